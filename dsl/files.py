@@ -1,0 +1,57 @@
+"""Where the compiler gets its bytes. An editor's buffers or a git revision can stand in for the disk."""
+
+import os
+from pathlib import Path
+
+from trialspec import library
+
+from .diagnostics import Span, SpecError, fault, suggest
+
+
+class Files:
+    """Reads from the disk and remembers what was asked for, so that it can be watched."""
+
+    def __init__(self) -> None:
+        self.asked: set[Path] = set()
+
+    def fetch(self, path: Path, limit: int) -> bytes:
+        """Up to `limit` bytes. Raises `OSError`."""
+        if path.exists() and not path.is_file():
+            raise OSError(0, "it is a folder" if path.is_dir() else "it is not an ordinary file")
+        if path.stat().st_size >= limit:
+            raise OverflowError
+        return path.read_bytes()
+
+    def name(self, path: Path) -> str:
+        """The path as messages show it."""
+        if path.is_relative_to(library.FOLDER):
+            return "library/" + path.relative_to(library.FOLDER).as_posix()
+        here = Path.cwd()
+        return (path.relative_to(here) if path.is_relative_to(here) else path).as_posix()
+
+    def read(self, path: Path, limit: int, span: Span | None = None) -> bytes:
+        self.asked.add(path)
+        try:
+            data = self.fetch(path, limit + 1)
+            if len(data) > limit:
+                raise OverflowError
+        except OverflowError:
+            raise fault(f"{self.name(path)} is larger than the limit of {limit // 1_000_000} MB", span) from None
+        except FileNotFoundError:
+            raise self._missing(path, span) from None
+        except OSError as error:
+            raise fault(f"cannot read {self.name(path)}: {error.strerror}", span) from None
+        return data
+
+    def _missing(self, path: Path, span: Span | None) -> SpecError:
+        try:
+            neighbours = [name for name in os.listdir(path.parent) if name != path.name]
+        except OSError:
+            neighbours = []
+        advice = "paths are relative to the file that names them" if span else "check the name and the folder"
+        return fault(f"there is no file {self.name(path)}", span, hint=suggest(path.name, neighbours, advice))
+
+
+def locate(written: str, span: Span) -> Path:
+    """The file that a path inside a spec means. Either kind of slash works on every system."""
+    return Path(os.path.realpath(span.document.path.parent / written.replace("\\", "/")))

@@ -1,0 +1,98 @@
+"""The blocks and keys that a spec cannot do without. It looks at presence only, so it runs beside other errors."""
+
+from collections.abc import Callable, Mapping
+
+from .diagnostics import Problems, Span
+from .keys import DESIGN_TYPES, KINDS, OUTCOME_TYPES
+from .model import Section
+from .patterns import count_key
+
+_EFFECTS = [key.name for key in KINDS["outcome"].keys.values() if key.group == "effect"]
+_VARIATIONS = [key.name for key in KINDS["clustering"].keys.values() if key.group == "variation"]
+_NEEDS = {
+    "household": {"share": "add `share: 25%`", "member": "add `member adult: age >= 18`"},
+    "roster": {"file": 'add `file: "people.csv"`'},
+    "service": {"eligible": "add `eligible: everyone`, or a condition", "uptake": "add the uptake under control"},
+    "outcome": {"type": "add `type:` and one of " + ", ".join(OUTCOME_TYPES)},
+    "design": {"type": "add `type:` and one of " + ", ".join(DESIGN_TYPES)},
+}
+_BY_OUTCOME = {
+    "continuous": {"sd": "add `sd:`, the total standard deviation"},
+    "binary": {"control": "add the proportion under control, such as `control: 30%`"},
+    "rate": {"control": "add a rate, such as `control: 0.4 per year`", "follow_up": "add `follow_up: 1 year`"},
+}
+
+
+def has(section: Section | None, *keys: str) -> bool:
+    """Whether one of the keys is stated, or may be what a faulty entry meant."""
+    if section is None:
+        return False
+    if any(key in section.stated or key in section.garbled for key in keys) or "*" in section.garbled:
+        return True
+    return any(assumption.key.name in keys for assumption in section.stated.values())
+
+
+def value(section: Section | None, key: str) -> object:
+    return section.stated[key].value if section and key in section.stated else None
+
+
+def check(sections: Mapping[str, Section], top: Span, problems: Problems) -> None:
+    misplaced = {key for section in sections.values() for key in section.garbled}
+
+    def need(section: Section, keys: list[str], hint: str) -> None:
+        if not has(section, *keys) and not misplaced.intersection(keys) - section.garbled:
+            name = f"`{section.name}`" if section.name == section.kind else f"{section.kind} `{section.name}`"
+            problems.error(f"{name} needs `{keys[0]}`", section.span, hint=hint)
+
+    outcomes = [section for section in sections.values() if section.kind == "outcome"]
+    design, clustering = sections.get("design"), sections.get("clustering")
+    if not outcomes:
+        problems.error("the spec has no outcome", top, hint="add `outcome name { type: ... }`; see `trialspec init`")
+    if design is None:
+        problems.error("the spec has no design", top, hint="add `design { type: parallel; clusters_per_arm: ? }`")
+    for section in sections.values():
+        for key, hint in _NEEDS.get(section.kind, {}).items():
+            need(section, [key], hint)
+        if section.kind == "trait":
+            need(section, ["prevalence", "column"], "add `prevalence: 20%`, or name a roster's `column`")
+    for outcome in outcomes:
+        kind = str(value(outcome, "type"))
+        for key, hint in _BY_OUTCOME.get(kind, {}).items():
+            need(outcome, [key], hint)
+        if kind == "continuous" and {"intervention", "relative_change"} & set(outcome.stated):
+            need(outcome, ["control"], "an effect stated this way needs the control mean; or use `difference`")
+        services = [section for section in sections.values() if section.kind == "service"] * (kind == "composite")
+        if not has(outcome, *_EFFECTS) and not any(has(service, "gap_closed") for service in services):
+            choices = "gap_closed" if kind == "composite" else ", ".join(_EFFECTS)
+            problems.error(f"outcome `{outcome.name}` has no effect to detect", outcome.span, hint=f"add one of: {choices}")
+    kind = str(value(design, "type"))
+    if design is None or kind not in DESIGN_TYPES:
+        return
+    _design(design, kind, need, problems)
+    has_sites = clustering is not None and has(clustering, "size", "sizes", *_VARIATIONS)
+    if kind == "individual" and not has_sites:
+        return
+    if clustering is None:
+        hint = "add `clustering { size: ...; icc: ... }`, or use `type: individual`"
+        problems.error("a cluster design needs the clusters' size and icc", design.span, hint=hint)
+        return
+    need(clustering, ["size", "sizes"], "add `size:`, the mean number of participants per cluster and period")
+    if not all(has(outcome, *_VARIATIONS) for outcome in outcomes):
+        hint = "no default is honest: add `icc:` (or latent_icc, between_cv, pair_variance); see `trialspec estimate`"
+        need(clustering, _VARIATIONS, hint)
+
+
+def _design(design: Section, kind: str, need: Callable[[Section, list[str], str], None], problems: Problems) -> None:
+    rows = [a.value for a in design.stated.values() if a.key.name == "sequence"]
+    rows += design.stated["pattern"].value if "pattern" in design.stated else ()
+    if kind == "custom":
+        need(design, ["sequence", "pattern"], 'add rows such as `sequence early: 0 1 1`, or `pattern: table "file"`')
+    if kind == "stepped_wedge":
+        need(design, ["steps", "periods"], "add `steps:`, the number of sequences")
+    wanted = count_key(kind)
+    others = [a for a in design.stated.values() if a.key.group == "count" and a.name != wanted]
+    if others:
+        problems.error(f"the size of a {kind} design is `{wanted}`", others[0].span, hint=f"write `{wanted}` here")
+    elif kind != "custom" or any(row.clusters is None for row in rows):
+        counts = [key.name for key in KINDS["design"].keys.values() if key.group == "count"]
+        need(design, [wanted, *counts], f"add `{wanted}: ?` to solve for it, or give a number")

@@ -1,0 +1,75 @@
+"""One scenario's study, and the same study with some lines changed. Only what a change touches is evaluated again."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+from .assemble import assemble
+from .declarations import Declared, Line, Namespace
+from .diagnostics import Problems, Span
+from .evaluate import Evaluator
+from .expressions import Expressions
+from .keys import rivals
+from .model import Assumption, Section, Study
+from .text import fold
+
+_NAMED_VALUES = ("let", "evidence")
+_NOT_SECTIONS = (*_NAMED_VALUES, "source", "scenario")
+
+
+@dataclass(frozen=True, eq=False)
+class Change:
+    declared: Declared
+    line: Line
+
+
+class Variants:
+    def __init__(self, namespace: Namespace, top: Span, problems: Problems) -> None:
+        self.namespace = namespace
+        self.evaluator = Evaluator(Expressions(namespace))
+        self._top = top
+        self._problems = problems
+        everything = {name: self.evaluator.section(declared, problems) for name, declared in namespace.names.items()}
+        self.sections = {name: section for name, section in everything.items() if section.kind not in _NOT_SECTIONS}
+        self._by_named: dict[tuple[Change, ...], tuple[Evaluator, dict[str, Section]]] = {
+            (): (self.evaluator, self.sections)
+        }
+        self._changed: dict[tuple[Section, Line, Evaluator], Section] = {}
+
+    def study(self, changes: tuple[Change, ...] = (), problems: Problems | None = None) -> Study:
+        problems = problems or self._problems
+        named = tuple(change for change in changes if change.declared.kind in _NAMED_VALUES)
+        if named not in self._by_named:
+            self._by_named[named] = self._with_named(named, problems)
+        evaluator, sections = self._by_named[named]
+        sections = dict(sections)
+        for change in changes:
+            declared = change.declared
+            if declared.kind not in _NOT_SECTIONS:
+                name = fold(declared.name)
+                old = sections.get(name) or Section(declared.kind, declared.name, declared.span, {})
+                if (key := (old, change.line, evaluator)) not in self._changed:
+                    self._changed[key] = with_assumption(old, evaluator.assumption(declared, change.line))
+                sections[name] = self._changed[key]
+        return assemble(sections, self._top, problems)
+
+    def _with_named(self, named: tuple[Change, ...], problems: Problems) -> tuple[Evaluator, dict[str, Section]]:
+        changed: dict[str, Declared] = {}
+        for change in named:
+            changed[change.declared.name] = changed.get(change.declared.name, change.declared).with_line(change.line)
+        paths = {change.declared.path(change.line) for change in named}
+        evaluator = Evaluator(Expressions(self.namespace, changed))
+        sections = dict(self.sections)
+        for name, section in self.sections.items():
+            if any(paths.intersection(assumption.origins) for assumption in section.stated.values()):
+                sections[name] = evaluator.section(self.namespace.names[name], problems)
+        problems.stop_on_errors()
+        return evaluator, sections
+
+
+def with_assumption(section: Section, assumption: Assumption) -> Section:
+    """The section with one more assumption, in place of any that it replaces."""
+    replaced = rivals(section.kind, assumption.key.name) if assumption.key.group else ()
+    kept = {name: old for name, old in section.stated.items() if old.key.name not in replaced}
+    kept[assumption.name] = assumption
+    return replace(section, stated=kept)
