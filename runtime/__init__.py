@@ -1,0 +1,1 @@
+"""Model to results: population, composite score, power, solver, simulation, estimation."""

@@ -1,0 +1,76 @@
+"""Warnings for the author about a result. They never enter the protocol's text."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from trialspec.dsl import display
+from trialspec.dsl.diagnostics import Diagnostic, Span
+from trialspec.dsl.model import Trial
+
+from .results import Row, Swing
+from .score import Scores
+
+if TYPE_CHECKING:
+    from .simulation.check import Simulation
+
+_FEW_CLUSTERS = 10
+_POWER_SHORTFALL = 0.01
+_AGE_MISMATCH = 0.03
+_SAMPLING_ERROR = 0.01
+
+
+def _warning(message: str, span: Span | None, hint: str = "") -> Diagnostic:
+    return Diagnostic(message, span, hint=hint, severity="warning")
+
+
+def warnings(
+    trial: Trial, rows: list[Row], swings: list[Swing], scores: Scores, simulation: Simulation | None
+) -> Iterator[Diagnostic]:
+    for scenario in trial.scenarios:
+        lead = "" if scenario is trial.scenarios[0] else f"in the scenario `{scenario.name}`, "
+        row = next(row for row in rows if row.scenario == scenario.name)
+        for message, keys, hint in _about(row, scores):
+            yield _warning(lead + message, row.plan.place(*keys.split()) if keys else None, hint)
+    grid = [row for row in rows if row.vary and row.outcome == rows[0].outcome]
+    if lost := [row for row in grid if row.unreachable]:
+        yield _warning(f"{len(lost):,} of the grid's {len(grid):,} settings have no answer; first, {lost[0].unreachable}", None)
+    if short := sum(map(_t_falls_short, grid)):
+        message = f"in {short:,} of the grid's {len(grid):,} settings a t test would have over a point less power"
+        yield _warning(message, None, "`method: t` allows for few clusters")
+    secondaries = len(trial.study.plans) > 1
+    for axis in trial.scenarios[0].axes:
+        ends = [swing.results for swing in swings if swing.path == axis.path]
+        if ends and not secondaries and ends[-1][0].standard_error == ends[-1][1].standard_error is not None:
+            if ends[-1][0].power == ends[-1][1].power and ends[-1][0].solution == ends[-1][1].solution:
+                yield _warning(f"varying `{axis.path}` does not move the answer", axis.span, "is the value used?")
+    if simulation:
+        yield from (_warning(message, rows[0].plan.place("simulations")) for message in simulation.warnings)
+
+
+def _t_falls_short(row: Row) -> bool:
+    return row.power is not None and row.t_power is not None and row.power - row.t_power > _POWER_SHORTFALL
+
+
+def _about(row: Row, scores: Scores) -> Iterator[tuple[str, str, str]]:
+    plan = row.plan
+    if row.power is None or row.working is None:
+        yield f"there is no answer: {row.unreachable}", "", ""
+        return
+    if plan.design.type != "individual" and (row.clusters_total or 0) < _FEW_CLUSTERS:
+        message = f"with only {row.clusters_total} clusters, chance imbalance is likely and the formula is unreliable"
+        yield message, plan.design.count_key, "randomise more clusters, or check with `trialspec simulate`"
+    if _t_falls_short(row):
+        test = "a paired t test" if plan.design.type == "matched_pairs" else "a t test"
+        message = f"{test} would have {display.power(row.t_power or 0)} power at this size, not {display.power(row.power)}"
+        yield message, "method", "`method: t` allows for the variance being estimated"
+    if plan.unknown is None and row.power < plan.analysis.power:
+        message = f"power is {display.power(row.power)}, below the target of {display.percent(plan.analysis.power)}"
+        yield message, "power", "put `?` on the size to solve for it"
+    if (score := scores.of(plan.outcome)) and plan.outcome.composite and (population := row.working.population):
+        if score.sums.mismatch > _AGE_MISMATCH:
+            message = f"the household types cannot match `ages`: {display.percent(score.sums.mismatch, 2)} of people differ"
+            yield message, "", "check that the types hold as many children and old people as the table does"
+        if (population.relative_sampling_error or 0) > _SAMPLING_ERROR:
+            yield "sampling the population moves the answer by more than 1%", "", "raise `households` in `population`"

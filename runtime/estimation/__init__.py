@@ -1,0 +1,1 @@
+"""Correlations and composite scores from real data."""

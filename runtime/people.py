@@ -1,0 +1,60 @@
+"""People and households as arrays."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from trialspec.dsl.conditions import SEXES, Flag
+
+from .arrays import Array
+
+
+@dataclass
+class Crowd:
+    """People to whom a condition can be put. `age` is exact, in years; `others` holds other members' values."""
+
+    age: Array
+    male: Array
+    traits: Mapping[str, Array] = field(default_factory=dict)
+    others: Mapping[tuple[str, str], Array] = field(default_factory=dict)
+    everyone: Any = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.everyone = np.ones(self.age.shape, dtype=bool)
+
+    def aged_at_least(self, years: Any) -> Any:
+        return self.age >= years - 1e-9
+
+    def age_of(self, member: str) -> Array:
+        return self.others[member, "age"]
+
+    def having(self, flag: Flag) -> Any:
+        if flag.name not in SEXES:
+            return self.traits[flag.name]
+        male = self.others[flag.member, "sex"].astype(bool) if flag.member else self.male
+        return male if flag.name == "male" else ~male
+
+
+@dataclass(frozen=True)
+class Sample:
+    """Households in equal, independent batches, whose spread gives the sampling error.
+
+    `household`, `age` and `male` have a value for each person; `weight` and `kind` for each household. The
+    weights of a batch total 1. `mismatch` is the share of people whom calibration left at another age or sex.
+    """
+
+    household: Array
+    age: Array
+    male: Array
+    weight: Array
+    kind: Array
+    batches: int
+    traits: Mapping[str, Array] = field(default_factory=dict)
+    mismatch: float = 0.0
+
+
+def within_the_year(rng: np.random.Generator, count: int) -> Array:
+    """How far each person is into their year of age, kept clear of the next birthday's rounding."""
+    return rng.random(count, dtype=np.float32) * np.float32(0.9999)

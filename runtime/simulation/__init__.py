@@ -1,0 +1,1 @@
+"""Whole trials, drawn and analysed, as a check on the formula."""

@@ -1,0 +1,80 @@
+"""Trials reduced to their sufficient statistics: cluster-period means and sums of squares within them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array
+from .layout import Attendance, Layout
+from .world import People, World
+
+
+@dataclass(frozen=True)
+class Stratum:
+    """A sum of squares for each trial, whose mean square is the residual variance plus `people` times a person's."""
+
+    squares: Array
+    df: Array
+    people: float
+
+
+@dataclass(frozen=True)
+class Summaries:
+    """By trial, cluster and period. `core` counts those measured in every observed period of a cluster."""
+
+    mean: Array
+    count: Array
+    core: Array
+    strata: list[Stratum]
+
+
+def draw_summaries(world: World, rng: np.random.Generator, trials: int) -> Summaries:
+    layout = world.layout
+    attendance = layout.attendance(rng, trials)
+    if is_direct(world):
+        cells = world.cells(rng, trials)
+        drawn = world.family.summarise(rng, cells, np.broadcast_to(attendance.count, cells.z.shape))
+        assert drawn is not None
+        return _pooled(drawn[0], attendance, [_stratum(drawn[1], attendance.count - 1, 1)])
+    return summarise(world.people(rng, attendance, trials), attendance, layout)
+
+
+def is_direct(world: World) -> bool:
+    """Whether the statistics can be drawn without drawing people."""
+    layout = world.layout
+    by_person = layout.alone or layout.is_cohort or layout.plan.analysis.r2_individual
+    return not by_person and layout.plan.outcome.type in ("continuous", "binary")
+
+
+def summarise(people: People, attendance: Attendance, layout: Layout) -> Summaries:
+    shape, values = people.true_means.shape, people.outcome - people.offset
+
+    def by_cell(chosen: Array | slice, count: Array) -> tuple[Array, Array, Array]:
+        cell, found = people.cell[chosen], values[chosen]
+        total = np.bincount(cell, found, people.true_means.size).reshape(shape)
+        error = found - (total / np.maximum(count, 1)).ravel()[cell]
+        return total, np.bincount(cell, error**2, total.size).reshape(shape), error
+
+    followed = people.person >= 0
+    total, squares, _ = by_cell(~followed if layout.is_cohort else slice(None), attendance.fresh)
+    strata = [_stratum(squares, attendance.fresh - 1, 1)]
+    if layout.is_cohort:
+        core_total, squares, error = by_cell(followed, attendance.core[..., None])
+        person, times = people.person[followed], layout.observed.sum(axis=-1)
+        share = np.bincount(person, error)[person] * error
+        between = np.bincount(people.cell[followed], share, total.size).reshape(shape).sum(axis=-1) / times
+        strata.append(_stratum(squares.sum(axis=-1) - between, np.maximum(attendance.core - 1, 0) * (times - 1), 0))
+        strata += [_stratum(between * (times == n), (attendance.core - 1) * (times == n), n) for n in np.unique(times)]
+        total = total + core_total
+    return _pooled(total, attendance, strata)
+
+
+def _stratum(squares: Array, df: Array, people: float) -> Stratum:
+    total = squares.reshape(len(squares), -1).sum(axis=1)
+    return Stratum(total, np.broadcast_to(np.maximum(df, 0).reshape(len(df), -1).sum(axis=1), total.shape), people)
+
+
+def _pooled(total: Array, attendance: Attendance, strata: list[Stratum]) -> Summaries:
+    count = attendance.count.sum(axis=2)
+    core = np.broadcast_to(attendance.core.sum(axis=2), count.shape[:2])
+    return Summaries(total.sum(axis=2) / np.maximum(count, 1), count, core, strata)

@@ -1,0 +1,66 @@
+"""Whether each analysed trial rejects its null hypothesis."""
+
+import numpy as np
+from scipy.special import ndtri, stdtrit
+
+from trialspec.dsl.model import Plan
+
+from ..arrays import Array
+from ..power import direction, null_differences
+from .analyses import Analysed
+
+MOST_EXACT_PAIRS = 24
+_RANDOM_PERMUTATIONS = 1999
+
+
+def critical_values(plan: Plan, df: Array, by_t: bool) -> Array:
+    tail = plan.analysis.alpha / plan.analysis.sides
+    if not by_t:
+        return np.full(df.shape, -ndtri(tail))
+    distinct, which = np.unique(np.maximum(df, 1), return_inverse=True)
+    return np.asarray(-stdtrit(np.full(len(distinct), plan.analysis.df) if plan.analysis.df else distinct, tail)[which])
+
+
+def _combine(plan: Plan, ahead: Array, behind: Array) -> Array:
+    if plan.analysis.hypothesis == "equivalence":
+        return np.asarray(ahead & behind)
+    return ahead | behind if plan.analysis.sides == 2 and plan.analysis.hypothesis == "superiority" else ahead
+
+
+def rejects(plan: Plan, found: Analysed, critical: Array, attenuation: float) -> Array:
+    nulls = [null * attenuation for null in null_differences(plan)]
+    pooled = found.shares is not None and plan.analysis.variance == "pooled"
+    correction = (1 / found.shares[1]).sum(axis=0) / 2 if found.shares is not None and plan.analysis.continuity else 0
+
+    def beyond(null: float, sign: int) -> Array:
+        error = found.null_error(null) if pooled else found.error
+        return np.asarray(sign * (found.estimate - null) - correction > critical * error)
+
+    return _combine(plan, beyond(nulls[0], direction(plan)), beyond(nulls[-1], -direction(plan)))
+
+
+def permutation_rejects(plan: Plan, found: Analysed, attenuation: float, rng: np.random.Generator) -> Array:
+    assert found.differences is not None
+    differences, whole = found.differences
+    nulls, level = null_differences(plan), plan.analysis.alpha / plan.analysis.sides
+    ahead, behind = (
+        permutation_p(sign * (differences - null * attenuation * whole), rng) <= level
+        for null, sign in ((nulls[0], direction(plan)), (nulls[-1], -direction(plan)))
+    )
+    return _combine(plan, ahead, behind)
+
+
+def permutation_p(differences: Array, rng: np.random.Generator) -> Array:
+    """The share of the ways of swapping within pairs whose total is at least the one observed.
+
+    Swapping a subset gives such a total when the subset's own sum is at most zero. The subsets of each half of
+    the pairs are listed, and those of the whole are counted by merging the two lists.
+    """
+    pairs, tie = differences.shape[1], 1e-12 * np.abs(differences).sum(axis=1)
+    if pairs > MOST_EXACT_PAIRS:
+        swaps = rng.integers(2, size=(pairs, _RANDOM_PERMUTATIONS), dtype=np.int8)
+        return np.asarray((1 + (differences @ swaps <= tie[:, None]).sum(axis=1)) / (1 + _RANDOM_PERMUTATIONS))
+    halves = np.array_split(differences, 2, axis=1)
+    first, second = (np.sort(h @ (np.arange(2 ** h.shape[1]) >> np.arange(h.shape[1])[:, None] & 1)) for h in halves)
+    counts = [np.searchsorted(a, slack - b[::-1], "right").sum() for a, b, slack in zip(first, second, tie, strict=True)]
+    return np.asarray(np.array(counts) / 2**pairs)
