@@ -12,7 +12,14 @@ from .display import listed, spaced
 from .keys import KINDS
 from .model import Analysis, Assumption, Clustering, Design, Outcome, Plan, Section, Study
 
-_EMPTY: dict[str, Any] = {"float": 0.0, "int": 0, "str": "", "bool": False, "tuple[str, ...]": (), "tuple[float, ...]": ()}
+_EMPTY: dict[str, Any] = {
+    "float": 0.0,
+    "int": 0,
+    "str": "",
+    "bool": False,
+    "tuple[str, ...]": (),
+    "tuple[float, ...]": (),
+}
 
 
 def _blank(model: type, kind: str) -> dict[str, Any]:
@@ -82,7 +89,9 @@ def _plan(
         outcome["composite"] = composite_of(section, sections, problems)
         outcome["effect_key"] = outcome["effect_key"] or "gap_closed"
         if "control" in stated:
-            problems.error("a composite's control mean comes from its services", stated["control"].span, hint="remove it")
+            problems.error(
+                "a composite's control mean comes from its services", stated["control"].span, hint="remove it"
+            )
     if clustering["sizes"]:
         clustering["size"] = sum(clustering["sizes"]) / len(clustering["sizes"])
     randomised_alone = design.type == "individual"
@@ -110,7 +119,9 @@ def _plan(
     )
 
 
-def _unknown(stated: Mapping[str, Assumption], section: Section, primary: bool, problems: Problems) -> Assumption | None:
+def _unknown(
+    stated: Mapping[str, Assumption], section: Section, primary: bool, problems: Problems
+) -> Assumption | None:
     """A secondary outcome inherits whatever the primary solves for, and can ask only for its own effect."""
     asked = [a for a in stated.values() if a.value is None and (primary or a.owner == section.name)]
     if len(asked) > 1:

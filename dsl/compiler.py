@@ -21,15 +21,33 @@ from .variants import Variants
 
 
 class Compilation:
-    """One spec. `base` is there once the names are resolved, for tools that look inside."""
+    """One spec. `variants` gains each scenario once its names are resolved, for tools that look inside."""
 
     def __init__(self, path: Path, settings: Iterable[str] = (), files: Files | None = None) -> None:
         self.files = files or Files()
         self.problems = Problems()
-        self.base: Variants | None = None
+        self.variants: dict[str, Variants] = {}
         self._path = path
         self._settings = tuple(settings)
         self._reader = Reader(self.files, self.problems)
+
+    def check(self) -> Trial | None:
+        """As `trial`, but a module (a file with neither outcome nor design) is checked alone and gives None."""
+        try:
+            return self.trial()
+        except SpecError as error:
+            names = self.variants["base"].namespace if self.variants else None
+            if (
+                names is None
+                or names.is_empty
+                or any(d.kind in ("outcome", "design") and d.syntax for d in names.names.values())
+            ):
+                raise
+            # Errors about the spec as a whole point at no text.
+            own = [found for found in error.diagnostics if not found.undeclared and found.span and found.span.end]
+            if own:
+                raise SpecError(*own) from None
+            return None
 
     def trial(self) -> Trial:
         problems = self.problems
@@ -38,24 +56,28 @@ class Compilation:
         settings = [self._setting(text) for text in self._settings]
         problems.stop_on_errors()
         top = Span(self._reader.document(next(iter(included))), 0, 0)
-        self.base = Variants(Namespace(statements + settings, problems), top, problems)
-        declared = [d for d in self.base.namespace.names.values() if d.kind == "scenario" and d.syntax]
+        base = self.variants["base"] = Variants(Namespace(statements + settings, problems), top, problems)
+        declared = [d for d in base.namespace.names.values() if d.kind == "scenario" and d.syntax]
         root = next(iter(included.values()))
-        scenarios = [self._scenario("base", "", self.base, _own(statements, root), 1 + len(declared))]
+        scenarios = [self._scenario("base", "", base, _own(statements, root), 1 + len(declared))]
         for one in declared:
             scope = Scope(SCENARIO)
             body = list(self._reader.expand(one.syntax.body if one.syntax else (), scope, dict(included)))
-            label = self.base.evaluator.section(one, problems).label or capital(spaced(one.name))
+            label = base.evaluator.section(one, problems).label or capital(spaced(one.name))
             try:
                 for _, statement in body:
                     if isinstance(statement, Block) and fold(statement.kind.text) == "scenario":
                         raise fault("a scenario cannot hold another", statement.kind.span)
-                variants = Variants(Namespace(statements + body + settings, problems), top, problems)
+                variants = self.variants[one.name] = Variants(
+                    Namespace(statements + body + settings, problems), top, problems
+                )
                 scenarios.append(self._scenario(one.name, label, variants, _own(body, scope), 1 + len(declared)))
             except SpecError as error:
                 note = ((one.span, "in this scenario"),)
-                raise SpecError(*(replace(found, related=found.related + note) for found in error.diagnostics)) from None
-        ranges = sensitivity.ranges(self.base, sensitivity.axes(self.base, problems))
+                raise SpecError(
+                    *(replace(found, related=found.related + note) for found in error.diagnostics)
+                ) from None
+        ranges = sensitivity.ranges(base, sensitivity.axes(base, problems))
         return Trial(top.document.name, tuple(scenarios), ranges, problems.warnings)
 
     def _scenario(self, name: str, label: str, variants: Variants, expects: list[Command], copies: int) -> Scenario:

@@ -36,7 +36,7 @@ class Flag:
 
     name: str
     member: str = ""
-    phrase: str = field(default="", compare=False)
+    phrase: str = field(default="", compare=False, repr=False)
 
 
 @dataclass(frozen=True)

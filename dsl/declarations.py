@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
 
-from .diagnostics import Diagnostic, Problems, Span, SpecError, closest, fault, suggest
+from .diagnostics import Diagnostic, Problems, Span, SpecError, closest, fault, suggest, undeclared
 from .keys import ALIASES, FREE, KINDS, LABEL, Key, rivals
 from .scopes import Placed, Scope
 from .syntax import Block, Command, Entry, Expr, Item, Value
@@ -63,6 +63,7 @@ class Namespace:
         self.names: dict[str, Declared] = {}
         self.aliases: dict[str, str] = {}
         self.commands: dict[str, list[tuple[Scope, Command]]] = defaultdict(list)
+        self.is_empty = not statements
         self._problems = problems
         self._candidates: dict[str, list[Declared]] = defaultdict(list)
         for scope, statement in statements:
@@ -98,7 +99,7 @@ class Namespace:
             self.names[fold(head)] = Declared(fold(head), fold(head), target.span, scope)
         declared = self.find(head)
         if declared is None:
-            raise fault(f"nothing is named `{head}`", target.span, hint=self._path_hint(target.text))
+            raise undeclared(f"nothing is named `{head}`", target.span, hint=self._path_hint(target.text))
         if declared.kind == "let" and tail:
             raise fault(f"`{head}` is a single value and has no keys", target.span, hint=f"write `{head}` alone")
         if declared.kind != "let" and not tail:
@@ -193,7 +194,7 @@ class Namespace:
     def _drop_name(self, name: str, command: Command, scope: Scope) -> None:
         if name not in self._candidates:
             hint = suggest(name, self._candidates, "only a declared name or a key can be dropped")
-            raise fault(f"nothing is named `{command.target.text}`", command.target.span, hint=hint)
+            raise undeclared(f"nothing is named `{command.target.text}`", command.target.span, hint=hint)
         candidates = self._candidates[name]
         # Next to another file's declaration, the dropping file's own is its replacement.
         kept = [c for c in candidates if c.scope is scope or c.scope.outranks(scope)]

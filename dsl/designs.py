@@ -97,7 +97,10 @@ def compared(design: Design, compare: Assumption | None, as_change: bool) -> tup
         raise fault("one of these periods is not observed", compare.span, hint="compare two observed periods")
     reference = first if as_change and design.type in TWO_ARMS else None
     rows = tuple(
-        tuple(0.0 if period == reference else cell if period in (first, second) else None for period, cell in enumerate(row))
+        tuple(
+            0.0 if period == reference else cell if period in (first, second) else None
+            for period, cell in enumerate(row)
+        )
         for row in rows
     )
     if not separates_effect_from_time(rows):

@@ -54,7 +54,10 @@ class Span:
 
 @dataclass(frozen=True)
 class Diagnostic:
-    """`label` stands under the caret; `related` points at other places. Notes go to the terminal only."""
+    """`label` stands under the caret; `related` points at other places. Notes go to the terminal only.
+
+    `undeclared` marks a name that another file might yet declare.
+    """
 
     message: str
     span: Span | None = None
@@ -62,6 +65,7 @@ class Diagnostic:
     hint: str = ""
     severity: Literal["error", "warning", "note"] = "error"
     related: tuple[tuple[Span, str], ...] = ()
+    undeclared: bool = False
 
     def __str__(self) -> str:
         places = [*([(self.span, self.label)] if self.span else []), *self.related]
@@ -89,6 +93,10 @@ class SpecError(Exception):
 
 def fault(message: str, span: Span | None = None, label: str = "", hint: str = "") -> SpecError:
     return SpecError(Diagnostic(message, span, label, hint))
+
+
+def undeclared(message: str, span: Span, hint: str) -> SpecError:
+    return SpecError(Diagnostic(message, span, hint=hint, undeclared=True))
 
 
 class Problems:

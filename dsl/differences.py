@@ -63,7 +63,12 @@ def differences(old: Study, new: Study) -> Iterator[Difference]:
             continue
         words = assumption_words(shown, (new if b else old).sections)
         if not same_value(a, b):
-            yield Difference(words, a, b, shown.key.kind not in ("text", "names") or slot[0] == "roster" or slot[1] in ("compare", "column"))
+            yield Difference(
+                words,
+                a,
+                b,
+                shown.key.kind not in ("text", "names") or slot[0] == "roster" or slot[1] in ("compare", "column"),
+            )
         elif a and b and (set(filter(None, a.sources)), a.ends) != (set(filter(None, b.sources)), b.ends):
             yield Difference(words, a, b, False)
 
@@ -80,16 +85,24 @@ def groups(old: Study, new: Study) -> list[Group]:
         section = new.sections.get(name) or old.sections.get(name)
         kind = section.kind if section else name
         origin = next(iter(shown.origins[-1:]), "")
-        twins = [d for d in changed if origin and d.new and d.old and origin in d.new.origins and origin in d.old.origins]
+        twins = [
+            d for d in changed if origin and d.new and d.old and origin in d.new.origins and origin in d.old.origins
+        ]
         if kind in ("household", "roster") or shown.key.name == "ages":
             key, head = "population", Group("The population", (), _population(old) | _population(new))
         elif section and kind not in _STRUCTURE[:3] and not (name in old.sections and name in new.sections):
             verb = "Adding" if name in new.sections else "Removing"
-            key, head = name, Group(f"{verb} the {kind} “{section.label or spaced(section.name)}”", (), frozenset([name]), True)
+            key, head = (
+                name,
+                Group(f"{verb} the {kind} “{section.label or spaced(section.name)}”", (), frozenset([name]), True),
+            )
         elif len(twins) > 1 and difference in twins:
             key, head = origin, Group(capital(spaced(origin.replace(".", " "))), ())
         else:
-            comes_or_goes = not (difference.old and difference.new) or None in (difference.old.value, difference.new.value)
+            comes_or_goes = not (difference.old and difference.new) or None in (
+                difference.old.value,
+                difference.new.value,
+            )
             reshapes = shown.key.kind in ("choice", "periods", "sequence", "pattern", "services", "condition")
             key, head = shown.path, Group(capital(difference.words), (), structural=comes_or_goes or reshapes)
         heads.setdefault(key, head)

@@ -135,7 +135,9 @@ class Evaluator:
             if found is None:
                 return
             if found[0] in reading.paths:
-                loop = " needs ".join(f"`{step}`" for step in (*reading.paths[reading.paths.index(found[0]) :], found[0]))
+                loop = " needs ".join(
+                    f"`{step}`" for step in (*reading.paths[reading.paths.index(found[0]) :], found[0])
+                )
                 raise fault(f"these values refer to each other in a cycle: {loop}", expr.span, hint="give one a number")
             if len(reading.paths) > limits.NESTING:
                 raise fault(f"names refer to names more than {limits.NESTING} deep, which is the limit", expr.span)
@@ -163,7 +165,9 @@ class Evaluator:
             return 0.0, "none"
         reading.single()
         value = self._figure(reading, reading.items[0])
-        return value, percent(value, 6) if reading.percent and reading.key.kind == "level" else shown(value, reading.key)
+        return value, percent(value, 6) if reading.percent and reading.key.kind == "level" else shown(
+            value, reading.key
+        )
 
     def _free(self, reading: _Reading) -> tuple[Any, str]:
         """A `let` or a piece of evidence. What is not a number takes its meaning from where it is used."""

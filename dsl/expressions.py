@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 from . import limits
 from .conditions import EVERYONE, SEXES, Age, All, AnyOf, Condition, Flag, Limit, Not
 from .declarations import Declared, Line, Namespace
-from .diagnostics import SpecError, clip, fault, suggest
+from .diagnostics import SpecError, clip, fault, suggest, undeclared
 from .display import midsentence, number, spaced
 from .model import Source
 from .quantities import Quantity, combine, literal, time_unit
@@ -75,7 +75,7 @@ class Expressions:
         declared = self.namespace.find(citation.text)
         if declared is None or declared.kind != "source" or "label" not in declared.lines:
             advice = f'declare it with `source {citation.text} "citation"`, or write `from "citation"`'
-            raise fault(
+            raise undeclared(
                 f"there is no source `{citation.text}`",
                 citation.span,
                 hint=suggest(citation.text, self.names_of("source"), advice),
@@ -130,7 +130,7 @@ class Expressions:
             values = [d for d in self.namespace.names.values() if d.kind in ("let", "evidence")]
             known = [d.path(line) for d in ([declared] if declared else values) for line in d.lines.values()]
             advice = "" if declared else f"write a number, or declare it with `let {expr.text} = ...`"
-            return fault(f"no value is named `{expr.text}`", expr.span, hint=suggest(expr.text, known, advice))
+            return undeclared(f"no value is named `{expr.text}`", expr.span, hint=suggest(expr.text, known, advice))
         hints = {
             "text": "write it without quotation marks",
             "unknown": "`?` must stand alone, as the value of a key",
@@ -149,7 +149,9 @@ class Expressions:
             return Not(parts[0]) if expr.kind == "not" else All(parts) if expr.kind == "and" else AnyOf(parts)
         if expr.kind == "in":
             subject, low, high = expr.args
-            first, last = (self._compare(sign, subject, end, expr, trail, members) for sign, end in ((">=", low), ("<=", high)))
+            first, last = (
+                self._compare(sign, subject, end, expr, trail, members) for sign, end in ((">=", low), ("<=", high))
+            )
             return _band(first, last, expr)
         if expr.kind in _COMPARISONS:
             return self._compare(expr.kind, expr.args[0], expr.args[1], expr, trail, members)
@@ -177,7 +179,7 @@ class Expressions:
             advice = f"declare it with `trait {expr.text} {{ prevalence: ... }}`"
             hint = suggest(name, [*SEXES, "everyone", *self.names_of("trait")], advice)
             hint = "compare it, as in `age >= 65`" if name == "age" else hint
-            raise fault(f"`{expr.text}` is not a trait or a sex", expr.span, hint=hint)
+            raise undeclared(f"`{expr.text}` is not a trait or a sex", expr.span, hint=hint)
         if members is not None:
             raise fault("a member's condition cannot use a trait", expr.span, hint="members are drawn by age and sex")
         words = {key: line.value.items[0].expr.text for key, line in trait.lines.items()}
@@ -226,7 +228,7 @@ class Expressions:
             return total
         if expr.kind == "name" and not self.named(expr):
             hint = suggest(expr.text, ["age", *self.names_of("let")], "compare `age`; a sex or trait stands alone")
-            raise fault(f"`{expr.text}` cannot be compared", expr.span, hint=hint)
+            raise undeclared(f"`{expr.text}` cannot be compared", expr.span, hint=hint)
         found = Trail()
         value = self.quantity(expr, found)
         trail.origins |= found.origins

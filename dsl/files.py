@@ -12,7 +12,16 @@ class Files:
     """Reads from the disk and remembers what was asked for, so that it can be watched."""
 
     def __init__(self) -> None:
-        self.asked: set[Path] = set()
+        self.asked: dict[Path, object] = {}
+
+    @staticmethod
+    def stamp(path: Path) -> object:
+        """Changes whenever the file does."""
+        try:
+            status = path.stat()
+        except OSError:
+            return None
+        return status.st_mtime_ns, status.st_size, status.st_ino
 
     def fetch(self, path: Path, limit: int) -> bytes:
         """Up to `limit` bytes. Raises `OSError`."""
@@ -30,7 +39,7 @@ class Files:
         return (path.relative_to(here) if path.is_relative_to(here) else path).as_posix()
 
     def read(self, path: Path, limit: int, span: Span | None = None) -> bytes:
-        self.asked.add(path)
+        self.asked.setdefault(path, self.stamp(path))
         try:
             data = self.fetch(path, limit + 1)
             if len(data) > limit:

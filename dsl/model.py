@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from array import array
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from .conditions import Cases, Condition
@@ -66,7 +66,7 @@ class Member:
     name: str
     condition: Condition
     presence: float
-    span: Span = field(compare=False)
+    span: Span = field(compare=False, repr=False)
 
 
 @dataclass(frozen=True)
@@ -109,7 +109,7 @@ class Population:
     roster: Roster | None
     households: int
     seed: int
-    span: Span = field(compare=False)
+    span: Span = field(compare=False, repr=False)
 
 
 @dataclass(frozen=True)
@@ -121,7 +121,7 @@ class Service:
     every: float
     catch_up: bool
     gap_closed: float | None
-    span: Span = field(compare=False)
+    span: Span = field(compare=False, repr=False)
     uptake_span: Span | None = field(compare=False)
 
 
@@ -244,7 +244,7 @@ class Plan:
     compared: tuple[tuple[float | None, ...], ...]
     unknown: Assumption | None = field(compare=False)
     stated: Mapping[str, Assumption] = field(compare=False, repr=False)
-    span: Span = field(compare=False)
+    span: Span = field(compare=False, repr=False)
 
     def place(self, *keys: str) -> Span:
         """Where the first of these keys is stated, or else where the outcome is."""
@@ -316,3 +316,6 @@ class Trial:
     @property
     def study(self) -> Study:
         return self.scenarios[0].study
+
+    def without_sensitivity(self) -> Trial:
+        return replace(self, scenarios=tuple(replace(s, axes=(), grid=()) for s in self.scenarios), ranges=())

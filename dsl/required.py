@@ -64,7 +64,9 @@ def check(sections: Mapping[str, Section], top: Span, problems: Problems) -> Non
         services = [section for section in sections.values() if section.kind == "service"] * (kind == "composite")
         if not has(outcome, *_EFFECTS) and not any(has(service, "gap_closed") for service in services):
             choices = "gap_closed" if kind == "composite" else ", ".join(_EFFECTS)
-            problems.error(f"outcome `{outcome.name}` has no effect to detect", outcome.span, hint=f"add one of: {choices}")
+            problems.error(
+                f"outcome `{outcome.name}` has no effect to detect", outcome.span, hint=f"add one of: {choices}"
+            )
     kind = str(value(design, "type"))
     if design is None or kind not in DESIGN_TYPES:
         return

@@ -81,7 +81,9 @@ def _series(series: Expr, variants: Variants) -> list[Expr]:
     if steps >= limits.GRID_CELLS:
         raise too_many_cells(steps + 1, series)
     sign = "+" if (last.value >= first.value) == (step.value > 0) else "-"
-    times = (Expr("*", series.span, args=(series.args[2], Expr("number", series.span, str(n)))) for n in range(steps + 1))
+    times = (
+        Expr("*", series.span, args=(series.args[2], Expr("number", series.span, str(n)))) for n in range(steps + 1)
+    )
     return [Expr(sign, series.span, args=(series.args[0], offset)) for offset in times]
 
 
@@ -94,7 +96,9 @@ def grid(variants: Variants, varied: list[tuple[Axis, list[Change]]]) -> tuple[C
     cells, problems = [], Problems()
     for index in product(*(range(len(changes)) for _, changes in varied)) if varied else ():
         try:
-            cells.append((index, variants.study(tuple(c[i] for (_, c), i in zip(varied, index, strict=True)), problems)))
+            cells.append(
+                (index, variants.study(tuple(c[i] for (_, c), i in zip(varied, index, strict=True)), problems))
+            )
         except SpecError as error:
             notes = tuple((axis.span, f"at {axis.texts[i]}") for (axis, _), i in zip(varied, index, strict=True))
             raise SpecError(*(replace(found, related=found.related + notes) for found in error.diagnostics)) from None

@@ -24,7 +24,7 @@ class _KeepAll(PostLex):
 
 
 @cache
-def lark(strict: bool = False) -> Lark:
+def lark() -> Lark:
     return Lark(
         GRAMMAR.read_text(encoding="utf-8"),
         parser="lalr",
@@ -32,7 +32,6 @@ def lark(strict: bool = False) -> Lark:
         start=["start", "value"],
         postlex=_KeepAll(),
         propagate_positions=True,
-        strict=strict,
     )
 
 

@@ -35,7 +35,9 @@ def warnings(
             yield _warning(lead + message, row.plan.place(*keys.split()) if keys else None, hint)
     grid = [row for row in rows if row.vary and row.outcome == rows[0].outcome]
     if lost := [row for row in grid if row.unreachable]:
-        yield _warning(f"{len(lost):,} of the grid's {len(grid):,} settings have no answer; first, {lost[0].unreachable}", None)
+        yield _warning(
+            f"{len(lost):,} of the grid's {len(grid):,} settings have no answer; first, {lost[0].unreachable}", None
+        )
     if short := sum(map(_t_falls_short, grid)):
         message = f"in {short:,} of the grid's {len(grid):,} settings a t test would have over a point less power"
         yield _warning(message, None, "`method: t` allows for few clusters")
@@ -63,14 +65,18 @@ def _about(row: Row, scores: Scores) -> Iterator[tuple[str, str, str]]:
         yield message, plan.design.count_key, "randomise more clusters, or check with `trialspec simulate`"
     if _t_falls_short(row):
         test = "a paired t test" if plan.design.type == "matched_pairs" else "a t test"
-        message = f"{test} would have {display.power(row.t_power or 0)} power at this size, not {display.power(row.power)}"
+        message = (
+            f"{test} would have {display.power(row.t_power or 0)} power at this size, not {display.power(row.power)}"
+        )
         yield message, "method", "`method: t` allows for the variance being estimated"
     if plan.unknown is None and row.power < plan.analysis.power:
         message = f"power is {display.power(row.power)}, below the target of {display.percent(plan.analysis.power)}"
         yield message, "power", "put `?` on the size to solve for it"
     if (score := scores.of(plan.outcome)) and plan.outcome.composite and (population := row.working.population):
         if score.sums.mismatch > _AGE_MISMATCH:
-            message = f"the household types cannot match `ages`: {display.percent(score.sums.mismatch, 2)} of people differ"
+            message = (
+                f"the household types cannot match `ages`: {display.percent(score.sums.mismatch, 2)} of people differ"
+            )
             yield message, "", "check that the types hold as many children and old people as the table does"
         if (population.relative_sampling_error or 0) > _SAMPLING_ERROR:
             yield "sampling the population moves the answer by more than 1%", "", "raise `households` in `population`"

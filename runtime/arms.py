@@ -61,7 +61,10 @@ def possible_differences(outcome: Outcome, score: Score | None) -> tuple[float, 
     control = control_mean(outcome, score)
     if score:
         return score.moments(score.lowest_gap())[0] - control, score.moments(1.0)[0] - control
-    return -math.inf if outcome.type == "continuous" else -control, 1 - control if outcome.type == "binary" else math.inf
+    return (
+        -math.inf if outcome.type == "continuous" else -control,
+        1 - control if outcome.type == "binary" else math.inf,
+    )
 
 
 def gap_closed(outcome: Outcome, score: Score) -> float:
@@ -83,7 +86,9 @@ def arms_of(plan: Plan, score: Score | None) -> Arms:
     if score:
         arms = Arm(*score.moments(None)), Arm(*score.moments(gap_closed(outcome, score)))
         if arms[0].variance < 1e-12:
-            raise fault("every household has the same score", plan.span, hint="some uptake must lie between 0% and 100%")
+            raise fault(
+                "every household has the same score", plan.span, hint="some uptake must lie between 0% and 100%"
+            )
         return arms
     if outcome.type == "binary":
         return proportion(control), proportion(treated)

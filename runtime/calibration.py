@@ -57,7 +57,9 @@ class _Raking:
         dual, weight = self._weigh(multipliers)
         by_stratum = self.stratum[self.household] * self.cells + self.cell
         for _ in range(_ITERATIONS):
-            sums = np.bincount(by_stratum, weight[self.household], len(self.shares) * self.cells).reshape(-1, self.cells)
+            sums = np.bincount(by_stratum, weight[self.household], len(self.shares) * self.cells).reshape(
+                -1, self.cells
+            )
             gradient = sums.sum(axis=0) - self.target + self.ridge * multipliers
             hessian = np.bincount(self.pair, weight[self.pair_household], self.cells**2).reshape(self.cells, -1)
             hessian += np.diag(self.ridge) - sums.T @ (sums / self.shares[:, None])

@@ -39,11 +39,16 @@ def check(trial: Trial, rows: list[Row]) -> None:
                 if (too_low and expected.operator != "<=") or (too_high and expected.operator != ">="):
                     hint = "if the change is meant, update this line; `trialspec diff` shows what moved it"
                     text = _as_written(found, expected.tolerance, expected.percent)
-                    problems.error(f"`{expected.field}` is {text}, not as expected", expected.span, f"found {text}", hint)
+                    problems.error(
+                        f"`{expected.field}` is {text}, not as expected", expected.span, f"found {text}", hint
+                    )
     problems.stop_on_errors()
 
 
 def _as_written(value: float, tolerance: float, percent: bool) -> str:
     scale = 100 if percent else 1
     places = next(places for places in range(20) if 10.0**-places <= 2.001 * tolerance * scale)
-    return fixed(value * scale, places if isinstance(value, float) else 0).replace(",", "").replace("−", "-") + "%" * percent
+    return (
+        fixed(value * scale, places if isinstance(value, float) else 0).replace(",", "").replace("−", "-")
+        + "%" * percent
+    )

@@ -60,7 +60,9 @@ def effect_variance(
     time, cross, effect = np.zeros((periods, periods)), np.zeros(periods), 0.0
     for block in _blocks(rows, covariance.effect_variance > 0):
         spread, basis = _diagonalise(block, covariance)
-        by_sizes = {found: _information(found, spread, covariance.within) for found in {sizes[i] for i in block.sequences}}
+        by_sizes = {
+            found: _information(found, spread, covariance.within) for found in {sizes[i] for i in block.sequences}
+        }
         information = np.array([counts[i] * by_sizes[sizes[i]] for i in block.sequences])
         exposure = block.exposure @ basis
         time[block.columns[:, None], block.columns] += (basis * information.sum(axis=0)) @ basis.T

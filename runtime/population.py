@@ -102,7 +102,9 @@ def _draw(
     stride = max(1, _TABLE_CELLS // len(weights))
     for start in range(0, len(first), stride):
         rows = first[start : start + stride]
-        crowd = Crowd(grid_age[None], grid_male[None], others={key: values[rows, None] for key, values in others.items()})
+        crowd = Crowd(
+            grid_age[None], grid_male[None], others={key: values[rows, None] for key, values in others.items()}
+        )
         allowed = np.broadcast_to(holds(member.condition, crowd), (len(rows), len(weights))) * weights
         if fixed and np.count_nonzero(allowed, axis=1).max() > steps:
             raise coverage.not_fixed(member)

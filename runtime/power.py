@@ -49,7 +49,9 @@ class Assessment:
         return proportion(share), proportion(share + null)
 
     def null_variance(self, null: float) -> float:
-        return self.precision.variance(self.null_arms(null)) if self.plan.analysis.variance == "pooled" else self.variance
+        return (
+            self.precision.variance(self.null_arms(null)) if self.plan.analysis.variance == "pooled" else self.variance
+        )
 
     def continuity(self) -> float:
         """Fleiss's correction, half of 1/n0 + 1/n1, at the effective sample sizes."""

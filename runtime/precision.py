@@ -109,7 +109,9 @@ class Precision:
         covariance = self.covariance(arms)
         if plan.analysis.baseline == "change" and 0.0 in plan.compared[1]:
             between, within = self.of_change(covariance)
-            return scale * self._one_summary([0, 1], [(between, within), (between + covariance.effect_variance, within)])
+            return scale * self._one_summary(
+                [0, 1], [(between, within), (between + covariance.effect_variance, within)]
+            )
         first = self.counts[0]
         shares = tuple(count / first for count in self.counts)
         return scale / first * effect_variance(plan.compared, shares, self._sizes(), covariance)
@@ -148,8 +150,12 @@ class Precision:
     def measurements(self) -> tuple[float, float]:
         """Outcomes analysed, divided between the arms of an individually randomised trial to compare with."""
         plan = self.plan
-        each = self.kept * (1 if self.alone else plan.clustering.size * (plan.clustering.subclusters or 1) * self.retained)
-        totals = [count * each * (len(row) - row.count(None)) for count, row in zip(self.counts, plan.compared, strict=True)]
+        each = self.kept * (
+            1 if self.alone else plan.clustering.size * (plan.clustering.subclusters or 1) * self.retained
+        )
+        totals = [
+            count * each * (len(row) - row.count(None)) for count, row in zip(self.counts, plan.compared, strict=True)
+        ]
         return (totals[0], totals[1]) if plan.design.type in TWO_ARMS else (sum(totals) / 2, sum(totals) / 2)
 
     def degrees_of_freedom(self) -> float:

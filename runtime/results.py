@@ -70,11 +70,15 @@ class Swing:
 
 @dataclass(frozen=True)
 class Results:
-    """`rows[0]` is the primary outcome of the spec as written. `swings` come widest first."""
+    """`rows[0]` is the primary outcome of the spec as written. `swings` come widest first.
+
+    `curve` is power at several values of `curve_key`.
+    """
 
     trial: Trial = field(repr=False)
     rows: tuple[Row, ...]
     swings: tuple[Swing, ...]
     warnings: tuple[Diagnostic, ...]
     curve: tuple[tuple[float, float], ...] = field(repr=False)
+    curve_key: str
     simulation: Simulation | None = None

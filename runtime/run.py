@@ -34,7 +34,7 @@ def run(trial: Trial, progress: Progress | None = None, simulate: bool = True) -
         simulation = run_trials(rows[0], analysis.simulations, analysis.seed, progress)
     swings.sort(key=_width, reverse=True)
     warnings = (*trial.warnings, *advice.warnings(trial, rows, swings, scores, simulation))
-    return Results(trial, tuple(rows), tuple(swings), warnings, _curve(rows[0], scores), simulation)
+    return Results(trial, tuple(rows), tuple(swings), warnings, *_curve(rows[0], scores), simulation)
 
 
 def _swing(found: Range, base: Row, scores: Scores) -> Swing | None:
@@ -58,17 +58,17 @@ def _width(swing: Swing) -> float:
     return math.inf if low is None or high is None else abs(high - low)
 
 
-def _curve(row: Row, scores: Scores) -> tuple[tuple[float, float], ...]:
+def _curve(row: Row, scores: Scores) -> tuple[tuple[tuple[float, float], ...], str]:
     """Power against the design's size, or against cluster size where that is the question or the count is fixed."""
     plan = replace(row.plan, unknown=None)
     by_size = row.solved_for == "clustering.size" or not plan.design.count
     key, chosen = ("size", plan.clustering.size) if by_size else (plan.design.count_key, plan.design.count)
     if plan.clustering.sizes or (by_size and plan.clustering.variation_key == "pair_variance"):
-        return ()
+        return (), key
     top, points = max(2 * chosen, chosen + 4), []
     for size in sorted({chosen, *(math.ceil(top * step / _CURVE_POINTS) for step in range(1, _CURVE_POINTS + 1))}):
         try:
             points.append((size, solve(with_value(plan, key, size), scores.of(plan.outcome)).power))
         except Unreachable:
             continue
-    return tuple(points)
+    return tuple(points), key

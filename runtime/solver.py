@@ -150,7 +150,9 @@ def _refuse_hopeless_effect(plan: Plan, score: Score | None) -> None:
             raise Unreachable(Diagnostic("the arms do not differ, so there is no effect to detect", where, hint=hint))
         if analysis.sides == 1 and gain < 0:
             side = "lower" if change < 0 else "higher"
-            message = f"the one-sided test looks for a {plan.outcome.better} value, but this effect is in the other direction"
+            message = (
+                f"the one-sided test looks for a {plan.outcome.better} value, but this effect is in the other direction"
+            )
             raise Unreachable(Diagnostic(message, where, hint=f"add `better: {side}`, or change the effect's sign"))
     elif (abs(change) if analysis.hypothesis == "equivalence" else -gain) >= analysis.margin * _ALMOST_ONE:
         message = "the assumed difference lies at or beyond the margin, so no trial can rule the margin out"

@@ -59,6 +59,10 @@ class Working:
     size_used: float
     size_range: tuple[float, float] | None
     unit_variances: tuple[float, float]
+    between: float
+    within: float
+    size_inflation: float
+    cell_size: float
     cell_variance: float
     cell_covariance: float
     change_variance: float
@@ -70,6 +74,7 @@ class Working:
     continuity: float
     critical_value: float
     distance: float
+    other_distance: float
     discounted_units: float
     discounted_error: float
     extra_units: int
@@ -122,18 +127,25 @@ def working(asked: Plan, solution: Solution, score: Score | None) -> Working:
         size_used=precision.size,
         size_range=(min(clustering.sizes), max(clustering.sizes)) if clustering.sizes else None,
         unit_variances=(parts[0][0] + parts[0][1] / size, parts[1][0] + parts[1][1] / size),
+        between=covariance.between,
+        within=covariance.within,
+        size_inflation=precision.unequal,
+        cell_size=size,
         cell_variance=covariance.between + covariance.within / size,
         cell_covariance=covariance.between * covariance.cluster_autocorrelation
         + covariance.within * covariance.individual_autocorrelation / size,
         change_variance=change[0] + change[1] / size,
         measurements=precision.measurements(),
         measurements_total=sum(precision.measurements()),
-        participants_analysed=recruited(plan, precision.counts) * precision.kept * (precision.alone or precision.retained),
+        participants_analysed=recruited(plan, precision.counts)
+        * precision.kept
+        * (precision.alone or precision.retained),
         null_proportions=tuple((pair[0].mean, pair[1].mean) for pair in map(found.null_arms, pooled)),
         null_errors=tuple(math.sqrt(found.null_variance(null)) for null in pooled),
         continuity=found.continuity(),
         critical_value=critical_value(plan.analysis.alpha / plan.analysis.sides, found.df),
         distance=abs(found.difference - null_differences(plan)[0]) / error * math.sqrt(found.discount()),
+        other_distance=abs(found.difference - null_differences(plan)[-1]) / error * math.sqrt(found.discount()),
         discounted_units=precision.counts[0] * precision.kept * found.discount(),
         discounted_error=error / math.sqrt(found.discount()),
         extra_units=extra_units(plan),
@@ -180,7 +192,9 @@ def _population(asked: Plan, solution: Solution, score: Score) -> PopulationSumm
         services.append(ServiceSummary(service.name, 100 * float(due.sum()), control, treated))
     error, batches = None, len(sums.first)
     if batches > 1:
-        left_out = [Score(outcome.composite, outcome.window, outcome.adherence_split, batch) for batch in range(batches)]
+        left_out = [
+            Score(outcome.composite, outcome.window, outcome.adherence_split, batch) for batch in range(batches)
+        ]
         try:
             error = float(np.std([solve(asked, one).unrounded for one in left_out])) * math.sqrt(batches - 1)
         except SpecError:

@@ -27,7 +27,9 @@ def date_reader(cells: Iterable[str], order: str | None = None) -> Callable[[str
         elif match := _YEAR_LAST.fullmatch(cell):
             day, month, year = map(int, match.groups())
             if order is None and day != month:
-                raise ValueError(f"`{clip(cell)}` could be day first or month first", "add `--dates dmy` or `--dates mdy`")
+                raise ValueError(
+                    f"`{clip(cell)}` could be day first or month first", "add `--dates dmy` or `--dates mdy`"
+                )
             day, month = (month, day) if order == "mdy" else (day, month)
         elif (match := _NAMED.fullmatch(cell)) and match[2].lower() in _MONTHS and (match[1] or match[3]):
             year, month, day = int(match[4]), _MONTHS.index(match[2].lower()) + 1, int(match[1] or match[3])

@@ -76,7 +76,9 @@ def _split(text: str, delimiter: str, name: str) -> Iterator[tuple[int, list[str
     line = 0
     try:
         for row in reader:
-            if reader.line_num - line > 20 or (reader.line_num - line > 1 and row[-1].endswith("\n") and not text.rstrip().endswith('"')):
+            if reader.line_num - line > 20 or (
+                reader.line_num - line > 1 and row[-1].endswith("\n") and not text.rstrip().endswith('"')
+            ):
                 raise csv.Error
             yield line + 1, row
             line = reader.line_num
@@ -95,8 +97,13 @@ def _text(cell: object) -> str:
 def _workbook(data: bytes, name: str) -> list[Sheet]:
     calamine = need("python_calamine", "excel", "reading a workbook")
     try:
-        if data.startswith(b"PK") and sum(i.file_size for i in zipfile.ZipFile(io.BytesIO(data)).infolist()) > _UNZIPPED_BYTES:
-            raise fault(f"{name} unpacks to more than the limit of {_UNZIPPED_BYTES // 10**9} GB", hint="save it as CSV")
+        if (
+            data.startswith(b"PK")
+            and sum(i.file_size for i in zipfile.ZipFile(io.BytesIO(data)).infolist()) > _UNZIPPED_BYTES
+        ):
+            raise fault(
+                f"{name} unpacks to more than the limit of {_UNZIPPED_BYTES // 10**9} GB", hint="save it as CSV"
+            )
         book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
         visible = [s.name for s in book.sheets_metadata if s.visible == calamine.SheetVisibleEnum.Visible]
         grids = [book.get_sheet_by_name(sheet).to_python(skip_empty_area=False) for sheet in visible]

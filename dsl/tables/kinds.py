@@ -36,9 +36,7 @@ class _Cell:
     column: int
 
 
-def _read(
-    expr: Expr, wanted: Sequence[Sequence[str]], headerless: Callable[[list[str]], bool] | None = None
-) -> Table:
+def _read(expr: Expr, wanted: Sequence[Sequence[str]], headerless: Callable[[list[str]], bool] | None = None) -> Table:
     return read_table(expr.span.document.files, locate(expr.text, expr.span), expr.span, wanted, headerless=headerless)
 
 
@@ -169,7 +167,9 @@ def pattern(expr: Expr) -> tuple[model.Sequence, ...]:
     table = _read(expr, [names, _CLUSTERS], is_data)
     if len(table.rows) > limits.SEQUENCES:
         hint = "give each distinct sequence once, with a `clusters` column"
-        raise fault(f"{table.name} has more than {limits.SEQUENCES} sequences, which is the limit", expr.span, hint=hint)
+        raise fault(
+            f"{table.name} has more than {limits.SEQUENCES} sequences, which is the limit", expr.span, hint=hint
+        )
     label, clusters = table.find(*names), table.find(*_CLUSTERS)
     if label is None and any(re.search(r"[^\W\d]", cell) and cell != "NA" for cell in table.columns[0]):
         label = 0
@@ -190,7 +190,9 @@ def pattern(expr: Expr) -> tuple[model.Sequence, ...]:
         return table.convert(column, cell)
 
     def count(text: str) -> int | None:
-        if text and not (re.fullmatch(r"\d{1,7}([.,]0{1,2})?", text) and 1 <= int(re.split("[.,]", text)[0]) <= limits.CLUSTERS):
+        if text and not (
+            re.fullmatch(r"\d{1,7}([.,]0{1,2})?", text) and 1 <= int(re.split("[.,]", text)[0]) <= limits.CLUSTERS
+        ):
             raise ValueError(f"`{clip(text)}` is not a number of clusters")
         return int(re.split("[.,]", text)[0]) if text else None
 

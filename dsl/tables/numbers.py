@@ -97,7 +97,9 @@ def is_male(cell: str) -> bool:
 
 def is_yes(cell: str) -> bool:
     if cell.lower() not in _YES + _NO:
-        raise ValueError(f"`{clip(cell)}` is not yes or no" if cell else "the cell is empty", "write yes or no, or 1 or 0")
+        raise ValueError(
+            f"`{clip(cell)}` is not yes or no" if cell else "the cell is empty", "write yes or no, or 1 or 0"
+        )
     return cell.lower() in _YES
 
 

@@ -39,7 +39,9 @@ def estimate(data: Observations) -> Estimate:
     model = Nested(data)
     if model.periods > 1 and len(model.sizes) == clusters:
         hint = "check that a cluster keeps its identifier from period to period"
-        raise fault("no cluster appears in two periods, so the correlation between periods cannot be estimated", hint=hint)
+        raise fault(
+            "no cluster appears in two periods, so the correlation between periods cannot be estimated", hint=hint
+        )
     wpc, cac = model.fit()
     figures = model.figures(wpc, cac)
     figures = {"icc": figures.get("icc") or figures["wpc"], **figures}
@@ -48,7 +50,9 @@ def estimate(data: Observations) -> Estimate:
         lacking = ", ".join(f"{name} in {count:,}" for name, count in data.missing.items())
         warnings.append(f"{counted(data.dropped, 'row')} with missing values left out ({lacking})")
     if wpc == 0:
-        warnings.append("the ICC is estimated at zero: clusters differ no more than by chance; plan with the upper limit")
+        warnings.append(
+            "the ICC is estimated at zero: clusters differ no more than by chance; plan with the upper limit"
+        )
     elif model.periods > 1 and cac in (0, 1):
         warnings.append(f"the cluster autocorrelation is estimated at its bound of {cac:.0f}; look at its interval")
     if clusters < _FEW_CLUSTERS:
@@ -65,4 +69,13 @@ def estimate(data: Observations) -> Estimate:
         warnings.append("the outcome has two values but is taken as continuous; code it 0 and 1 to treat it as binary")
     size = float(model.sizes.mean())
     counts = clusters, model.periods, round(model.people), data.dropped
-    return Estimate(figures, data.is_binary, model.mean, model.sd, size, float(model.sizes.std(ddof=1)) / size, *counts, tuple(warnings))
+    return Estimate(
+        figures,
+        data.is_binary,
+        model.mean,
+        model.sd,
+        size,
+        float(model.sizes.std(ddof=1)) / size,
+        *counts,
+        tuple(warnings),
+    )

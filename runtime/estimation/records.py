@@ -93,7 +93,9 @@ def _label(cell: str) -> str:
 
 def _period(rules: Rules, table: Table) -> tuple[date, date]:
     if rules.start is None or rules.end is None:
-        raise fault(f"{table.name} holds dates, so the study period is needed", hint="add --start and --end, as 2024-03-31")
+        raise fault(
+            f"{table.name} holds dates, so the study period is needed", hint="add --start and --end, as 2024-03-31"
+        )
     return rules.start, rules.end
 
 
@@ -117,7 +119,15 @@ def _received(table: Table, names: tuple[str, ...], rules: Rules, read_date: Cal
         columns.append(table.convert(table.column(*names[1:]), outcome))
     blank = "no" if {"dated", "outside"} & set(columns[0]) else "blank"
     final = [later if later != "empty" else earlier for earlier, later in zip(columns[0], columns[-1], strict=True)]
-    if second is not None and (clash := next((i for i, pair in enumerate(zip(columns[0], final, strict=True)) if pair == ("no", "dated")), None)) is not None:
+    if (
+        second is not None
+        and (
+            clash := next(
+                (i for i, pair in enumerate(zip(columns[0], final, strict=True)) if pair == ("no", "dated")), None
+            )
+        )
+        is not None
+    ):
         raise table.error(clash, second, "there is a date, but the service is marked as not received")
     return [{"dated": "yes", "empty": blank}.get(found, found) for found in final]
 
@@ -137,7 +147,9 @@ def _residence(table: Table, rules: Rules, read_date: Callable[[str], date]) -> 
 
         return table.convert(column, share)
     arrivals, departures = (
-        [None] * len(table.rows) if index is None else table.convert(index, lambda c: None if is_missing(c) else read_date(c))
+        [None] * len(table.rows)
+        if index is None
+        else table.convert(index, lambda c: None if is_missing(c) else read_date(c))
         for index in moves
     )
     shares = [1.0] * len(table.rows)
@@ -146,5 +158,7 @@ def _residence(table: Table, rules: Rules, read_date: Callable[[str], date]) -> 
             raise table.error(position, moves[1] or 0, "the person moves out before moving in")
         if came or left:
             start, end = _period(rules, table)
-            shares[position] = max(0, (min(left or end, end) - max(came or start, start)).days + 1) / ((end - start).days + 1)
+            shares[position] = max(0, (min(left or end, end) - max(came or start, start)).days + 1) / (
+                (end - start).days + 1
+            )
     return shares

@@ -47,19 +47,30 @@ def model_of(layout: Layout) -> reml.Model:
     contrast = np.array(change_contrast(plan))[layout.periods] if _uses_change(layout) else None
     effects = ["cluster" if contrast is None else "cluster_period"]
     if contrast is None and len(layout.periods) > 1 and cac_of(plan) < 1:
-        effects.append("decay" if plan.clustering.decay == "exponential" and len(layout.periods) > 2 else "cluster_period")
+        effects.append(
+            "decay" if plan.clustering.decay == "exponential" and len(layout.periods) > 2 else "cluster_period"
+        )
     effects += ["person"] * layout.is_cohort + ["effect"] * (plan.outcome.effect_sd > 0)
     return reml.Model(tuple(effects), layout.exposure[:, 0], layout.periods, contrast)
 
 
 def describe(layout: Layout) -> str:
     plan, change = layout.plan, _uses_change(layout)
-    baseline = "" if 0.0 not in plan.compared[1] else " of change from baseline" if change else ", adjusted for baseline"
+    baseline = (
+        "" if 0.0 not in plan.compared[1] else " of change from baseline" if change else ", adjusted for baseline"
+    )
     if plan.design.type == "matched_pairs":
         return f"paired comparison of cluster summaries{baseline}"
     if layout.alone:
-        return f"comparison of the two arms{baseline}" + ", with a fixed effect for each site" * (plan.analysis.sites == "block")
-    words = {"cluster_period": "cluster-period", "decay": "decay", "person": "participant", "effect": "treatment-by-cluster"}
+        return f"comparison of the two arms{baseline}" + ", with a fixed effect for each site" * (
+            plan.analysis.sites == "block"
+        )
+    words = {
+        "cluster_period": "cluster-period",
+        "decay": "decay",
+        "person": "participant",
+        "effect": "treatment-by-cluster",
+    }
     terms = [words.get(name, name) for name in model_of(layout).effects]
     named = ", ".join(terms[:-1]) + " and " * (len(terms) > 1) + terms[-1]
     return f"linear mixed model{' of change from baseline' * change} with {named} variances estimated by REML".replace(

@@ -80,7 +80,9 @@ def world_of(plan: Plan, seed: int, null: bool = False) -> World:
         family = (Normal if outcome.type == "continuous" else Poisson)(outcome, change)
     at_margin = float(family.level(1.0))
     if outcome.type != "continuous" and (at_margin < -1e-12 or (outcome.type != "rate" and at_margin > 1 + 1e-12)):
-        raise fault("the outcome cannot lie at the margin, so its type I error cannot be simulated", plan.place("margin"))
+        raise fault(
+            "the outcome cannot lie at the margin, so its type I error cannot be simulated", plan.place("margin")
+        )
     return World(layout, family, seed)
 
 
@@ -183,7 +185,9 @@ def _share(tally: Counter[str], name: str) -> tuple[float, float]:
 
 def _summary(row: Row, effect: Counter[str], null: Counter[str], trials: int, seed: int, layout: Layout) -> Simulation:
     analysis, formula = row.plan.analysis, row.power or 0.0
-    stated, by_t, permuted = (Rates(*_share(effect, name), *_share(null, name)) for name in ("stated", "t", "permutation"))
+    stated, by_t, permuted = (
+        Rates(*_share(effect, name), *_share(null, name)) for name in ("stated", "t", "permutation")
+    )
     bias, failed = effect["error"] / effect["fitted"], 2 * trials - effect["fitted"] - null["fitted"]
     alpha = analysis.alpha if analysis.hypothesis == "superiority" else analysis.alpha / analysis.sides
     paired = row.plan.design.type == "matched_pairs"

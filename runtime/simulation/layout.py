@@ -57,7 +57,9 @@ class Layout:
         core = _whole(rng, sizes * (1 - clustering.churn) * self.is_cohort, trials)
         fresh = (sizes - core)[..., None] * self.observed
         if self._retained < 1:
-            core, fresh = (rng.binomial(np.broadcast_to(n, (trials, *n.shape[1:])), self._retained) for n in (core, fresh))
+            core, fresh = (
+                rng.binomial(np.broadcast_to(n, (trials, *n.shape[1:])), self._retained) for n in (core, fresh)
+            )
         return Attendance(core, fresh, fresh + core[..., None] * self.observed)
 
 

@@ -74,5 +74,9 @@ def _formula(plan: Plan, components: tuple[str, ...], periods: int) -> str | Non
         "person": "(1 | participant)",
         "effect": "(0 + treatment | cluster)",
     }
-    fixed = ["treatment", *["factor(period)"] * (periods > 1), *["offset(covariate)"] * bool(plan.analysis.r2_individual)]
+    fixed = [
+        "treatment",
+        *["factor(period)"] * (periods > 1),
+        *["offset(covariate)"] * bool(plan.analysis.r2_individual),
+    ]
     return "outcome ~ " + " + ".join([*fixed, *(terms[name] for name in components if name in terms)])

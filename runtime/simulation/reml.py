@@ -86,7 +86,9 @@ def _prepare(summaries: Summaries, model: Model, names: list[str]) -> tuple[_Dat
         "cluster": lambda: _outer(present, present) * 1.0,
         "cluster_period": lambda: present[..., None] * identity,
         "residual": lambda: inverse[..., None] * identity,
-        "person": lambda: inverse[..., None] * identity + core[..., None, None] * _outer(inverse, inverse) * (1 - identity),
+        "person": lambda: (
+            inverse[..., None] * identity + core[..., None, None] * _outer(inverse, inverse) * (1 - identity)
+        ),
         "effect": lambda: _outer(slopes, slopes),
     }
     bases = np.stack([patterns["cluster" if name == "decay" else name]() for name in names], axis=2)

@@ -62,5 +62,7 @@ def permutation_p(differences: Array, rng: np.random.Generator) -> Array:
         return np.asarray((1 + (differences @ swaps <= tie[:, None]).sum(axis=1)) / (1 + _RANDOM_PERMUTATIONS))
     halves = np.array_split(differences, 2, axis=1)
     first, second = (np.sort(h @ (np.arange(2 ** h.shape[1]) >> np.arange(h.shape[1])[:, None] & 1)) for h in halves)
-    counts = [np.searchsorted(a, slack - b[::-1], "right").sum() for a, b, slack in zip(first, second, tie, strict=True)]
+    counts = [
+        np.searchsorted(a, slack - b[::-1], "right").sum() for a, b, slack in zip(first, second, tie, strict=True)
+    ]
     return np.asarray(np.array(counts) / 2**pairs)

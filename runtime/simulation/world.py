@@ -47,7 +47,9 @@ class World:
             between = (clustering.variation * family.level(levels)) ** 2
         elif clustering.variation_key == "pair_variance":
             between = np.full(len(levels), self._from_pair_variance(float(totals.mean())))
-        spreads = [self._spread(x, part * (1 - plan.analysis.r2_cluster)) for x, part in zip(levels, between, strict=True)]
+        spreads = [
+            self._spread(x, part * (1 - plan.analysis.r2_cluster)) for x, part in zip(levels, between, strict=True)
+        ]
         self._spreads = np.array(spreads)[level_of].reshape(self._exposure.shape)
         within = totals if plan.outcome.type == "rate" and not icc else np.maximum(totals - between, 0)
         self._within_sd = np.sqrt(within)[level_of].reshape(self._exposure.shape)
@@ -73,7 +75,9 @@ class World:
             return rising_root(lambda s: float((self._curve(exposure, s) - mean) ** 2 @ _WEIGHTS) - between, 0.1, 4.0)
         except NoRoot:
             where = self.layout.plan.place(self.layout.plan.clustering.variation_key)
-            raise fault("clusters cannot vary this much at this mean, so the trial cannot be simulated", where) from None
+            raise fault(
+                "clusters cannot vary this much at this mean, so the trial cannot be simulated", where
+            ) from None
 
     def _latent_scale(self, exposure: float, spread: float) -> tuple[Array, Array]:
         """Correlations of true means beside the correlations of z that give them (Mehler's expansion)."""
@@ -109,7 +113,9 @@ class World:
         times, sums = np.bincount(people.person[followed]), np.bincount(people.person[followed], error)
         most = ((sums**2).sum() - error @ error) / max(1, (times * (times - 1)).sum()) / (error**2).mean()
         if iac > most + 0.01:
-            message = f"this outcome cannot have an autocorrelation above about {number(most, 2)}, so it cannot be simulated"
+            message = (
+                f"this outcome cannot have an autocorrelation above about {number(most, 2)}, so it cannot be simulated"
+            )
             raise fault(message, self.layout.plan.place("iac"), hint="lower `iac`")
         return math.sqrt(min(1.0, iac / most))
 
@@ -117,7 +123,11 @@ class World:
         shape = clusters, units, periods = self._exposure.shape
 
         def normal(*size: int) -> Array:
-            return np.asarray((rng.standard_normal((trials * math.prod(size), periods)) @ self._in_time.T).reshape(trials, *size, periods))
+            return np.asarray(
+                (rng.standard_normal((trials * math.prod(size), periods)) @ self._in_time.T).reshape(
+                    trials, *size, periods
+                )
+            )
 
         def mix(shared: Array, own: Array, correlation: float) -> Array:
             return np.asarray(math.sqrt(correlation) * shared + math.sqrt(1 - correlation) * own)

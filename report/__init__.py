@@ -1,0 +1,1 @@
+"""Results to documents: Markdown, HTML, Word, figures, JSON."""

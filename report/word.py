@@ -1,0 +1,120 @@
+"""The Markdown report as a Word document, with Word's own headings, captions, lists and tables."""
+
+import io
+import zipfile
+from collections.abc import Mapping
+from datetime import datetime
+from typing import Any
+from urllib.parse import unquote
+
+from markdown_it.tree import SyntaxTreeNode
+
+from trialspec.dsl.extras import need
+
+from . import markup
+
+_TEXT_WIDTH_CM = 16.0
+_EPOCH = (2000, 1, 1, 0, 0, 0)
+_RULES = """<w:tblBorders xmlns:w="http://schemas.openxmlformats.org/wordprocessingml/2006/main">
+<w:top w:val="single" w:sz="10"/><w:bottom w:val="single" w:sz="10"/>
+<w:insideH w:val="single" w:sz="2" w:color="BFBFBF"/></w:tblBorders>"""
+
+
+def document(markdown: str, title: str, figures: Mapping[str, bytes]) -> bytes:
+    writer = _Writer(title, figures)
+    for node in SyntaxTreeNode(markup.parser().parse(markdown)).children:
+        writer.block(node)
+    return writer.save()
+
+
+class _Writer:
+    def __init__(self, title: str, figures: Mapping[str, bytes]) -> None:
+        self._docx = docx = need("docx", "docx", "writing a Word document")
+        self._figures, self._document = figures, docx.Document()
+        self._cm, points = docx.shared.Cm, docx.shared.Pt
+        properties, section, styles = self._document.core_properties, self._document.sections[0], self._document.styles
+        properties.title, properties.author, properties.comments = title[:250], "", ""
+        properties.created = properties.modified = datetime(*_EPOCH)
+        section.page_width, section.page_height = self._cm(21), self._cm(29.7)
+        section.left_margin = section.right_margin = section.top_margin = section.bottom_margin = self._cm(2.5)
+        styles["Normal"].font.name, styles["Normal"].font.size = "Calibri", points(11)
+        for name in ("Heading 1", "Heading 2", "Heading 3", "Caption"):
+            styles[name].font.color.rgb = docx.shared.RGBColor(0, 0, 0)
+        styles["Caption"].font.bold, styles["Caption"].font.size = False, points(9.5)
+        styles["Caption"].paragraph_format.space_before = styles["Caption"].paragraph_format.space_after = points(6)
+        cell = styles.add_style("Table Text", docx.enum.style.WD_STYLE_TYPE.PARAGRAPH)
+        cell.base_style, cell.font.size = styles["Normal"], points(8.5)
+        cell.paragraph_format.space_before = cell.paragraph_format.space_after = points(2)
+        cell.paragraph_format.line_spacing = 1
+        self._cell_style, self._gap = cell, points(12)
+
+    def block(self, node: SyntaxTreeNode, style: str | None = None) -> None:
+        if node.type == "heading":
+            self._inline(node.children[0], self._document.add_heading(level=max(1, int(node.tag[1]) - 1)))
+        elif node.type == "paragraph":
+            is_caption = markup.is_caption(node.children[0].content)
+            paragraph = self._document.add_paragraph(style="Caption" if is_caption else style)
+            if is_caption and node.next_sibling and node.next_sibling.type == "table":
+                paragraph.paragraph_format.keep_with_next = True
+            if node.previous_sibling and node.previous_sibling.type == "table":
+                paragraph.paragraph_format.space_before = self._gap
+            self._inline(node.children[0], paragraph)
+        elif node.type == "table":
+            self._table([row.children for part in node.children for row in part.children])
+        elif node.children:
+            for child in node.children:
+                self.block(child, {"ordered_list": "List Number", "bullet_list": "List Bullet"}.get(node.type, style))
+        elif node.type != "hr" and node.token:
+            self._document.add_paragraph(node.content.rstrip())
+
+    def _inline(self, node: SyntaxTreeNode, paragraph: Any, bold: bool = False, italic: bool = False) -> None:
+        for child in node.children:
+            if child.type == "image" and (data := self._figures.get(unquote(str(child.attrs["src"])))):
+                picture = paragraph.add_run().add_picture(io.BytesIO(data), width=self._cm(_TEXT_WIDTH_CM))
+                picture._inline.docPr.set("descr", child.content)
+                paragraph.paragraph_format.keep_with_next = True
+            elif child.children:
+                self._inline(child, paragraph, bold or child.type == "strong", italic or child.type == "em")
+            elif child.token:
+                run = paragraph.add_run(" " if child.type.endswith("break") else child.content)
+                run.bold, run.italic = bold or None, italic or None
+
+    def _table(self, rows: list[list[SyntaxTreeNode]]) -> None:
+        table = self._document.add_table(len(rows), len(rows[0]))
+        table.autofit = False
+        table._tbl.tblPr.insert_element_before(self._docx.oxml.parse_xml(_RULES), "w:tblLayout", "w:tblLook")
+        widths = _widths([[cell.children[0].content for cell in row] for row in rows])
+        for column, width in zip(table.columns, widths, strict=True):
+            column.width = self._cm(width)
+        for index, (row, nodes) in enumerate(zip(table.rows, rows, strict=True)):
+            for flag in ("w:cantSplit", *["w:tblHeader"] * (index == 0)):
+                row._tr.get_or_add_trPr().append(self._docx.oxml.OxmlElement(flag))
+            for cell, node, width in zip(row.cells, nodes, widths, strict=True):
+                cell.width, paragraph = self._cm(width), cell.paragraphs[0]
+                paragraph._p.style = self._cell_style.style_id
+                if index < (len(rows) - 1 if len(rows) <= 15 else 2):
+                    paragraph.paragraph_format.keep_with_next = True
+                if "right" in str(node.attrs.get("style", "")):
+                    paragraph.alignment = self._docx.enum.text.WD_ALIGN_PARAGRAPH.RIGHT
+                self._inline(node.children[0], paragraph, bold=index == 0)
+
+    def save(self) -> bytes:
+        """With fixed dates inside the archive, so that the same report gives the same bytes."""
+        raw, steady = io.BytesIO(), io.BytesIO()
+        self._document.save(raw)
+        with zipfile.ZipFile(raw) as source, zipfile.ZipFile(steady, "w") as target:
+            for name in source.namelist():
+                target.writestr(zipfile.ZipInfo(name, _EPOCH), source.read(name), zipfile.ZIP_DEFLATED)
+        return steady.getvalue()
+
+
+def _widths(rows: list[list[str]]) -> list[float]:
+    """Each column gets its longest word; the rest of the page goes where the text is longest."""
+    columns = list(zip(*rows, strict=True))
+    least = [
+        0.45 + 0.155 * max((len(word) for cell in column for word in cell.split()), default=1) for column in columns
+    ]
+    wanted = [1 + min(70, max(len(cell) for cell in column[1:] or column)) ** 1.5 for column in columns]
+    spare = max(0.0, _TEXT_WIDTH_CM - sum(least))
+    widths = [width + spare * wish / sum(wanted) for width, wish in zip(least, wanted, strict=True)]
+    return [width * _TEXT_WIDTH_CM / sum(widths) for width in widths]

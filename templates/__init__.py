@@ -1,0 +1,1 @@
+"""The Jinja templates that hold the wording of the reports."""
