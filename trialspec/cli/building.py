@@ -1,0 +1,101 @@
+"""`trialspec build`."""
+
+import sys
+import time
+from collections.abc import Callable
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from trialspec.dsl.diagnostics import SpecError, fault
+from trialspec.dsl.extras import need
+from trialspec.dsl.files import Files
+
+from .output import Output, Settings, Spec, checked, emit, progress_bar, tell, write
+
+
+class ReportFormat(StrEnum):
+    markdown = "markdown"
+    json = "json"
+    html = "html"
+    docx = "docx"
+
+
+_BY_EXTENSION = {".json": "json", ".html": "html", ".htm": "html", ".docx": "docx"}
+_NOT_WRITTEN = (".pdf", ".doc", ".rtf", ".odt", ".xlsx", ".csv", ".trial")
+
+
+def build(
+    spec: Spec,
+    output: Output = None,
+    format: Annotated[ReportFormat | None, typer.Option(case_sensitive=False, help="By default, from -o.")] = None,
+    settings: Settings = None,
+    template: Annotated[Path | None, typer.Option(metavar="DIR", help="Templates that override ours.")] = None,
+    watch: Annotated[bool, typer.Option("--watch", help="Build again whenever an input changes.")] = False,
+    check: Annotated[bool, typer.Option("--check", help="Write nothing; fail if the -o file is stale.")] = False,
+) -> None:
+    """Compute the answer and write the sample-size section."""
+    suffix = output.suffix.lower() if output else ""
+    if suffix in _NOT_WRITTEN:
+        raise typer.BadParameter(f"a report cannot be a {suffix} file; use .md, .html, .docx or .json", param_hint="-o")
+    if check and (watch or not output):
+        raise typer.BadParameter("it needs -o FILE, and cannot go with --watch", param_hint="--check")
+    kind, changes = format.value if format else _BY_EXTENSION.get(suffix, "markdown"), checked(settings)
+    if kind == "docx" and not output and sys.stdout.isatty():
+        raise typer.BadParameter("a Word document needs -o FILE", param_hint="--format")
+
+    def once(files: Files) -> None:
+        from trialspec.dsl.compiler import Compilation
+
+        trial = Compilation(spec, changes, files).trial()
+        from trialspec.report import documents
+        from trialspec.runtime.run import run
+
+        with progress_bar() as progress:
+            results = run(trial, progress)
+        built = documents.build(results, kind, template, output.stem if output else None, files)
+        if output and check:
+            _refuse_stale(output, built.content, list(built.figures))
+        else:
+            emit(built.content, output, files.asked, markdown=kind == "markdown")
+            for name, image in built.figures.items() if output else ():
+                write((output or spec).with_name(name), image, files.asked)
+        tell(*results.warnings, *built.notes)
+
+    _watch(once) if watch else once(Files())
+
+
+def _refuse_stale(path: Path, content: bytes, figures: list[str]) -> None:
+    """Figures need only exist: their bytes depend on the version of matplotlib."""
+    hint = "run the same command without --check, and commit the result"
+    if missing := next((file for file in (path, *map(path.with_name, figures)) if not file.is_file()), None):
+        raise fault(f"{missing} does not exist, so the report is stale", hint=hint)
+    saved, fresh = (data.splitlines() for data in (Files().read(path, 10**9), content))
+    if saved != fresh:
+        line = next((n for n, (a, b) in enumerate(zip(saved, fresh, strict=False), 1) if a != b), len(fresh))
+        where = "" if content.startswith(b"PK") else f", first at line {line}"
+        raise fault(f"{path} is stale: it differs from a fresh build{where}", hint=hint)
+
+
+def _watch(once: Callable[[Files], None]) -> None:
+    """Watches folders, not files, because editors save by replacing a file and an input may not exist yet."""
+    watchfiles = need("watchfiles", "watch", "--watch")
+    inputs: set[Path] = set()
+    while True:
+        files = Files()
+        try:
+            once(files)
+            inputs = set()
+            tell(f"built at {time.strftime('%H:%M:%S')}; watching for changes (Ctrl-C stops)")
+        except SpecError as error:
+            tell(error, "watching for changes (Ctrl-C stops)")
+        inputs |= set(files.asked)
+        stamps = {path: files.stamp(path) for path in inputs} | files.asked
+        folders = {next(folder for folder in path.parents if folder.is_dir()) for path in inputs}
+        for _ in watchfiles.watch(
+            *folders, recursive=False, rust_timeout=500, yield_on_timeout=True, watch_filter=None
+        ):
+            if any(files.stamp(path) != stamp for path, stamp in stamps.items()):
+                break
