@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from dataclasses import fields
 from typing import Any
 
-from . import combinations, relevance, required
+from . import combinations, relevance
 from .composites import composite_of
 from .designs import compared, design_of
-from .diagnostics import Diagnostic, Problems, Span
+from .diagnostics import Diagnostic, Problems
 from .display import listed, spaced
 from .keys import KINDS
 from .model import Analysis, Assumption, Clustering, Design, Outcome, Plan, Section, Study
@@ -36,9 +36,8 @@ _BLANK = {
 }
 
 
-def assemble(sections: Mapping[str, Section], top: Span, problems: Problems) -> Study:
-    required.check(sections, top, problems)
-    problems.stop_on_errors()
+def assemble(sections: Mapping[str, Section], problems: Problems) -> Study:
+    """The sections must have passed `required.check`."""
     outcomes = [section for section in sections.values() if section.kind == "outcome"]
     plans: list[Plan] = []
     with problems:

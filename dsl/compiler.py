@@ -69,7 +69,7 @@ class Compilation:
                     if isinstance(statement, Block) and fold(statement.kind.text) == "scenario":
                         raise fault("a scenario cannot hold another", statement.kind.span)
                 variants = self.variants[one.name] = Variants(
-                    Namespace(statements + body + settings, problems), top, problems
+                    Namespace(statements + body + settings, problems), top, problems, base
                 )
                 scenarios.append(self._scenario(one.name, label, variants, _own(body, scope), 1 + len(declared)))
             except SpecError as error:

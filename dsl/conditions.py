@@ -175,7 +175,7 @@ def _qualify(condition: Condition) -> str:
             return "either " + " or ".join(map(_qualify, parts))
         case Age(low, high):
             if low and high:
-                first = str(low.count) if low.unit == high.unit and not low.terms else _limit(low, "year" != high.unit)
+                first = str(low.count) if low.unit == high.unit and not low.terms else _limit(low, high.unit != "year")
                 if low == high == Limit(0):
                     return "under 1 year old"
                 return f"aged {_limit(low)}" if low == high else f"aged {first} to {_limit(high, low.unit != 'year')}"

@@ -5,7 +5,7 @@ A set of people is an integer with one bit for each sex and month of age.
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from itertools import product
 
@@ -33,8 +33,7 @@ class _Grid:
     everyone: int = _ONE_SEX * _BOTH
 
     def aged_at_least(self, years: float) -> int:
-        first = min(_MONTHS, max(0, math.ceil(years * 12 - 0.5)))
-        return (_ONE_SEX >> first << first) * _BOTH
+        return _from_age(years)
 
     def age_of(self, member: str) -> int:
         return self.others[member, "age"]
@@ -47,10 +46,17 @@ class _Grid:
         return self.everyone * self.traits[flag.name]
 
 
+@lru_cache(maxsize=1024)
+def _from_age(years: float) -> int:
+    first = min(_MONTHS, max(0, math.ceil(years * 12 - 0.5)))
+    return (_ONE_SEX >> first << first) * _BOTH
+
+
 def _year(sex: int, age: int) -> int:
     return _ONE_YEAR << (sex * _MONTHS + 12 * age)
 
 
+@lru_cache(maxsize=256)
 def _cells(people: int) -> list[tuple[int, int]]:
     return [(sex, age) for sex in (0, 1) for age in range(_YEARS) if people >> (sex * _MONTHS + 12 * age) & _ONE_YEAR]
 
@@ -61,12 +67,16 @@ def check(composite: Composite, window: float, outcome: Span) -> tuple[Diagnosti
     for _ in range(math.ceil(window) - 1):
         people |= people << 12
     problems, unused = Problems(), 0
-    for service in composite.services:
-        with problems:
-            if not _eligible(service, composite.traits, people):
-                unused += 1
-                hint = "check its `eligible` against the ages and traits of the population"
-                problems.warn(f"nobody is eligible for `{service.name}`", service.span, hint)
+    traits = tuple(replace(trait, shared=0) for trait in composite.traits)
+    for service, (anyone, left_out) in zip(
+        composite.services, _all_eligible(composite.services, traits, people), strict=True
+    ):
+        if left_out:
+            problems.add(*no_uptake(service, left_out).diagnostics)
+        elif not anyone:
+            unused += 1
+            hint = "check its `eligible` against the ages and traits of the population"
+            problems.warn(f"nobody is eligible for `{service.name}`", service.span, hint)
     problems.stop_on_errors()
     if unused == len(composite.services):
         raise nobody_due(outcome)
@@ -116,9 +126,7 @@ def _members(household: Household, alive: int, must_be_fixed: bool) -> Iterator[
         found = alive
         # With too many combinations to try, the draw itself finds a member that nobody fits.
         if math.prod(map(len, options)) <= _MOST_COMBINATIONS:
-            found = 0
-            for values in product(*options):
-                found |= holds(member.condition, _Grid(dict(zip(looks_at, values, strict=True)))) & alive
+            found &= _meeting(member.condition, tuple(map(tuple, options)))
         if not found:
             raise nobody_fits(member)
         possible[member.name] = _cells(found)
@@ -128,14 +136,29 @@ def _members(household: Household, alive: int, must_be_fixed: bool) -> Iterator[
             yield found
 
 
-def _eligible(service: Service, traits: tuple[Trait, ...], people: int) -> bool:
+@lru_cache(maxsize=256)
+def _meeting(condition: Condition, options: tuple[tuple[int, ...], ...]) -> int:
+    """Those who meet a member's condition for some values of the members it looks at."""
+    looks_at, found = members_in(condition), 0
+    for values in product(*options):
+        found |= holds(condition, _Grid(dict(zip(looks_at, values, strict=True))))
+    return found
+
+
+@lru_cache(maxsize=64)
+def _all_eligible(services: tuple[Service, ...], traits: tuple[Trait, ...], people: int) -> list[tuple[bool, str]]:
+    return [_eligible(service, traits, people) for service in services]
+
+
+def _eligible(service: Service, traits: tuple[Trait, ...], people: int) -> tuple[bool, str]:
+    """Whether anyone can be eligible, and who among them has no uptake."""
     named = traits_in(service.eligible, *(who for _, who in service.uptake))
     involved = set(named)
     for trait in reversed(traits):
         if trait.name in involved:
             involved.update(traits_in(*(who for _, who in trait.prevalence or ())))
     if len(involved) > _MOST_TRAITS:
-        return True
+        return True, ""
     anyone, chain = False, [trait for trait in traits if trait.name in involved]
     for answers in sorted(product((False, True), repeat=len(chain)), key=sum):
         grid = _Grid(traits={trait.name: answer for trait, answer in zip(chain, answers, strict=True)})
@@ -147,8 +170,8 @@ def _eligible(service: Service, traits: tuple[Trait, ...], people: int) -> bool:
             left &= ~holds(who, grid)
         if left:
             having = [Flag(name, phrase=f"with the trait `{name}`") for name in named if grid.traits[name]]
-            raise no_uptake(service, listed(describe(All((group, *having))) for group in _groups(left)))
-    return anyone
+            return True, listed(describe(All((group, *having))) for group in _groups(left))
+    return anyone, ""
 
 
 def _can_answer(trait: Trait, grid: _Grid) -> int:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
+from . import required
 from .assemble import assemble
 from .diagnostics import Problems
 from .display import capital, spaced
@@ -142,4 +143,5 @@ def hybrid(old: Study, new: Study, applied: Iterable[Group]) -> Study:
                 sections[name] = replace(base, stated=stated)
     order = {name: place for place, name in enumerate([*old.sections, *sorted(set(sections) - set(old.sections))])}
     sections = dict(sorted(sections.items(), key=lambda item: order[item[0]]))
-    return assemble(sections, old.plans[0].span, Problems())
+    required.check(sections, old.plans[0].span, Problems())
+    return assemble(sections, Problems())

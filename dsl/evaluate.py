@@ -12,7 +12,7 @@ from .declarations import Declared, Line
 from .diagnostics import Problems, Span, clip, fault, suggest
 from .display import counted, listed, number, percent, spaced
 from .expressions import Expressions, Trail
-from .keys import FREE, KINDS, OUTCOME_TYPES, Key, on_scale
+from .keys import FREE, KINDS, LABEL, OUTCOME_TYPES, Key, on_scale
 from .model import Assumption, Member, Section, Sequence
 from .quantities import checked, literal, shown
 from .syntax import Expr, Item
@@ -61,6 +61,13 @@ class Evaluator:
     def __init__(self, expressions: Expressions) -> None:
         self.expressions = expressions
         self._done: dict[Line, Assumption] = {}
+        self._inherited: dict[int, Assumption] = {}
+
+    def inherit(self, other: Evaluator) -> None:
+        """Takes over the other's results for the values that both share."""
+        self._inherited = {
+            id(line.value): assumption for line, assumption in other._done.items() if line.key is not LABEL
+        }
 
     def section(self, declared: Declared, problems: Problems) -> Section:
         stated, garbled = {}, set(declared.garbled)
@@ -74,7 +81,7 @@ class Evaluator:
     def assumption(self, declared: Declared, line: Line) -> Assumption:
         if line not in self._done:
             try:
-                self._done[line] = self._read(declared, line)
+                self._done[line] = self._inherited.get(id(line.value)) or self._read(declared, line)
             except RecursionError:
                 raise fault("this value is nested too deep", line.value.span, hint="simplify it") from None
         return self._done[line]

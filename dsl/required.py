@@ -37,6 +37,12 @@ def value(section: Section | None, key: str) -> object:
 
 
 def check(sections: Mapping[str, Section], top: Span, problems: Problems) -> None:
+    """Stops on any error found so far."""
+    _check(sections, top, problems)
+    problems.stop_on_errors()
+
+
+def _check(sections: Mapping[str, Section], top: Span, problems: Problems) -> None:
     misplaced = {key for section in sections.values() for key in section.garbled}
 
     def need(section: Section, keys: list[str], hint: str) -> None:

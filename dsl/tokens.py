@@ -1,16 +1,20 @@
 """The lexer, and the tidying of its tokens that makes typed text mean what it looks like."""
 
+import json
 import re
+import zlib
 from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
+from typing import Any
 
-from lark import Lark, Token
+from lark import Lark, Token, __version__
 from lark.lark import PostLex
 
 from trialspec import grammar
 
 GRAMMAR = Path(grammar.__file__).with_name("trial.lark")
+TABLE = GRAMMAR.with_name("parse_table.json")
 _SIGNS = {"≤": "<=", "≥": ">=", "≠": "!=", "==": "=", "×": "*", "÷": "/"}
 _PLAIN_NUMBER = re.compile(r"(0|[1-9]\d*)(\.\d+)?")
 THOUSANDS = re.compile(r"[1-9]\d{0,2}(,\d{3})+(\.\d+)?|[1-9]\d{0,2}(\.\d{3})+(,\d+)?")
@@ -23,8 +27,23 @@ class _KeepAll(PostLex):
         return stream
 
 
+def table_key() -> str:
+    """What the stored parse table depends on: the grammar's text and Lark's release series."""
+    return f"{zlib.crc32(GRAMMAR.read_text(encoding='utf-8').encode()):08x} lark {__version__.rpartition('.')[0]}"
+
+
 @cache
 def lark() -> Lark:
+    """From the stored table if that is current: building it takes a third of a `check`."""
+
+    def with_numeric_keys(found: dict[str, Any]) -> dict[Any, Any]:
+        return {int(key): value for key, value in found.items()} if next(iter(found), "").isdigit() else found
+
+    stored = json.loads(TABLE.read_bytes(), object_hook=with_numeric_keys)
+    return Lark.load(stored) if stored["key"] == table_key() else build_parser()
+
+
+def build_parser() -> Lark:
     return Lark(
         GRAMMAR.read_text(encoding="utf-8"),
         parser="lalr",

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
+from . import required
 from .assemble import assemble
 from .declarations import Declared, Line, Namespace
 from .diagnostics import Problems, Span
@@ -24,9 +25,11 @@ class Change:
 
 
 class Variants:
-    def __init__(self, namespace: Namespace, top: Span, problems: Problems) -> None:
+    def __init__(self, namespace: Namespace, top: Span, problems: Problems, base: Variants | None = None) -> None:
         self.namespace = namespace
         self.evaluator = Evaluator(Expressions(namespace))
+        if base and _meanings(base.namespace) == _meanings(namespace):
+            self.evaluator.inherit(base.evaluator)
         self._top = top
         self._problems = problems
         everything = {name: self.evaluator.section(declared, problems) for name, declared in namespace.names.items()}
@@ -51,7 +54,12 @@ class Variants:
                 if (key := (old, change.line, evaluator)) not in self._changed:
                     self._changed[key] = with_assumption(old, evaluator.assumption(declared, change.line))
                 sections[name] = self._changed[key]
-        return assemble(sections, self._top, problems)
+        # Another number for a key that is already stated cannot make any key go missing.
+        if not changes or any(
+            c.line.key.kind in ("choice", "free") or fold(c.line.name) not in c.declared.lines for c in changes
+        ):
+            required.check(sections, self._top, problems)
+        return assemble(sections, problems)
 
     def _with_named(self, named: tuple[Change, ...], problems: Problems) -> tuple[Evaluator, dict[str, Section]]:
         changed: dict[str, Declared] = {}
@@ -65,6 +73,27 @@ class Variants:
                 sections[name] = evaluator.section(self.namespace.names[name], problems)
         problems.stop_on_errors()
         return evaluator, sections
+
+
+def _meanings(namespace: Namespace) -> list[object]:
+    """All that a line's value can depend on besides its own text. Where these agree, values can be shared."""
+    declared = [found for found in namespace.names.values() if found.kind != "source"]
+    named = [
+        line.value.span
+        for found in declared
+        if found.kind in (*_NAMED_VALUES, "trait")
+        for line in found.lines.values()
+    ]
+    types = [found.lines["type"].value.span for found in declared if found.kind == "outcome" and "type" in found.lines]
+    members = [list(found.lines) for found in declared if found.kind == "household"]
+    edited = {
+        name
+        for kind in ("set", "drop")
+        for _, c in namespace.commands[kind]
+        if (name := c.target.text.partition(".")[0])
+    }
+    sources = sorted(name for name in edited if (found := namespace.find(name)) is None or found.kind == "source")
+    return [[found.name for found in declared], named, types, members, sources]
 
 
 def with_assumption(section: Section, assumption: Assumption) -> Section:

@@ -64,7 +64,7 @@ class _Raking:
             hessian = np.bincount(self.pair, weight[self.pair_household], self.cells**2).reshape(self.cells, -1)
             hessian += np.diag(self.ridge) - sums.T @ (sums / self.shares[:, None])
             step = np.linalg.solve(hessian, gradient)
-            if gradient @ step < 1e-9:
+            if gradient @ step < 1e-7:
                 break
             while (tried := self._weigh(multipliers - step))[0] > dual + 1e-12:
                 step /= 2

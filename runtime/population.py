@@ -94,9 +94,10 @@ def _draw(
     weights = np.repeat(ages, steps, axis=1).ravel()
     per_sex = len(weights) // 2
     grid_age, grid_male = (np.arange(len(weights)) % per_sex + 0.5) / steps, np.arange(len(weights)) >= per_sex
-    code = np.zeros(count, dtype=np.intp)
+    # Sorting 16-bit codes takes linear time.
+    code = np.zeros(count, dtype=np.uint16 if len(others) <= 2 else np.intp)
     for values in others.values():
-        code = code * (limits.AGE + 1) + values
+        code = code * (limits.AGE + 1) + values.astype(code.dtype)
     _, first, combination = np.unique(code, return_index=True, return_inverse=True)
     chance, cell, fits = rng.random(count), np.zeros(count, dtype=np.intp), np.zeros(count, dtype=bool)
     stride = max(1, _TABLE_CELLS // len(weights))

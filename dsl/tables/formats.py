@@ -66,7 +66,7 @@ def _regularity(sample: str, delimiter: str) -> tuple[int, int]:
     width, count = widths.most_common(1)[0]
     worded = [len(row) for row in rows if any(sign.isalpha() for cell in row for sign in cell)]
     # One column of decimal commas splits regularly too, but its heading does not.
-    if worded and max(worded) == 1 or count * 3 < sum(1 for row in rows if row):
+    if (worded and max(worded) == 1) or count * 3 < sum(1 for row in rows if row):
         return 0, 0
     return count, int(width in worded)
 

@@ -74,7 +74,7 @@ def read(path: Path, columns: Columns, files: Files) -> Observations:
 
 def _codes(values: Array) -> Array:
     whole = values.astype(np.intp)
-    if np.array_equal(whole, values) and 0 <= whole.min() and whole.max() < 10 * len(whole) + 1000:
+    if np.array_equal(whole, values) and whole.min() >= 0 and whole.max() < 10 * len(whole) + 1000:
         return np.asarray((np.bincount(whole) > 0).cumsum()[whole] - 1)
     return np.unique(values, return_inverse=True)[1]
 

@@ -5,13 +5,13 @@ from typing import Annotated
 import typer
 
 from trialspec import library as shipped
-from trialspec.dsl.diagnostics import Problems, SpecError, fault, suggest
-from trialspec.dsl.display import counted
+from trialspec.dsl.diagnostics import fault, suggest
 from trialspec.dsl.extras import need
-from trialspec.dsl.files import Files
 from trialspec.dsl.text import fold
 
-from .output import Output, Settings, Spec, Specs, checked, emit, tell, write
+from . import checking
+from .options import Output, Settings, Spec, Specs, checked
+from .output import emit, tell
 
 _STARTERS = sorted(path.stem for path in shipped.STARTERS.glob("*.trial"))
 
@@ -22,32 +22,7 @@ def check(
     settings: Settings = None,
 ) -> None:
     """Report errors and warnings, and test the `expect` lines."""
-    from trialspec.dsl.compiler import Compilation
-
-    failed = False
-    for spec in specs:
-        try:
-            compilation = Compilation(spec, checked(settings))
-            trial, verdict = compilation.check(), "ok"
-            warnings = compilation.problems.warnings
-            if trial is None:
-                verdict = "ok as a module (it has no outcome or design of its own)"
-            elif count := sum(len(scenario.expectations) for scenario in trial.scenarios):
-                from trialspec.runtime.run import run
-
-                warnings, verdict = run(trial, simulate=False).warnings, f"ok, {counted(count, 'expectation')} met"
-            tell(*warnings)
-            if reporting and trial:
-                from trialspec.report.checklist import gaps
-
-                missing = gaps(trial)
-                emit("".join(f"{gap}\n\n" for gap in missing))
-                verdict += f"; {counted(len(missing), 'checklist item')} to fill" if missing else "; checklist complete"
-            tell(f"{spec}: {verdict}")
-        except SpecError as error:
-            tell(error)
-            failed = True
-    raise typer.Exit(failed)
+    raise typer.Exit(checking.check(specs, reporting, checked(settings)))
 
 
 def fmt(
@@ -55,24 +30,7 @@ def fmt(
     check: Annotated[bool, typer.Option("--check", help="Write nothing; fail if a file would change.")] = False,
 ) -> None:
     """Give specs the standard layout, keeping every comment."""
-    from trialspec.dsl import limits
-    from trialspec.dsl.formatter import formatted
-    from trialspec.dsl.scopes import Reader
-
-    failed, files = False, Files()
-    for spec in specs:
-        try:
-            problems = Problems()
-            text = formatted(Reader(files, problems).document(spec.absolute())).encode()
-            if text != files.read(spec.absolute(), limits.SPEC_BYTES):
-                if not check:
-                    write(spec, text)
-                tell(*problems.warnings, f"{spec}: {'would be reformatted' if check else 'reformatted'}")
-                failed |= check
-        except SpecError as error:
-            tell(error)
-            failed = True
-    raise typer.Exit(failed)
+    raise typer.Exit(checking.reformat(specs, check))
 
 
 def init(

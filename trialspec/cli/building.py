@@ -13,7 +13,8 @@ from trialspec.dsl.diagnostics import SpecError, fault
 from trialspec.dsl.extras import need
 from trialspec.dsl.files import Files
 
-from .output import Output, Settings, Spec, checked, emit, progress_bar, tell, write
+from .options import Output, Settings, Spec, checked
+from .output import emit, progress_bar, tell, write
 
 
 class ReportFormat(StrEnum):

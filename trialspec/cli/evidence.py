@@ -12,7 +12,8 @@ from trialspec.dsl import display, limits
 from trialspec.dsl.diagnostics import clip
 from trialspec.dsl.files import Files
 
-from .output import DataFormat, Format, Output, Settings, Spec, checked, emit, progress_bar, tell, write
+from .options import DataFormat, Format, Output, Settings, Spec, checked
+from .output import emit, progress_bar, tell, write
 
 _DEFAULT_TRIALS = 2000
 

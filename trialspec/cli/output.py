@@ -4,45 +4,22 @@ import os
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
-
-import typer
 
 from trialspec.dsl.diagnostics import fault
 
-Spec = Annotated[Path, typer.Argument(metavar="SPEC", help="A .trial file.", readable=False)]
-Specs = Annotated[list[Path], typer.Argument(metavar="SPEC...", help="Some .trial files.", readable=False)]
-Settings = Annotated[list[str] | None, typer.Option("--set", metavar="PATH=VALUE", help="Change one value.")]
-Output = Annotated[Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write here.", readable=False)]
-
-
-class DataFormat(StrEnum):
-    text = "text"
-    json = "json"
-
-
-Format = Annotated[DataFormat, typer.Option(case_sensitive=False, help="What to print.")]
-
-
-def checked(settings: list[str] | None) -> list[str]:
-    for setting in settings or ():
-        if "=" not in setting:
-            raise typer.BadParameter("write PATH=VALUE, such as clustering.icc=0.02", param_hint="--set")
-    return settings or []
+_COLOURS = {"error": 31, "warning": 33, "note": 36}
 
 
 def tell(*messages: object) -> None:
     """To standard error, with the severity in colour on a terminal."""
-    colours = {"error": "red", "warning": "yellow", "note": "cyan"}
+    in_colour = sys.stderr.isatty() and "NO_COLOR" not in os.environ and os.name != "nt"
     for message in map(str, messages):
-        lines = []
         for line in message.split("\n"):
             head, colon, rest = line.partition(":")
-            coloured = head in colours and "NO_COLOR" not in os.environ
-            lines.append(typer.style(head, fg=colours[head], bold=True) + colon + rest if coloured else line)
-        typer.echo("\n".join(lines) + "\n" * (len(lines) > 1), err=True)
+            head = f"\x1b[1;{_COLOURS[head]}m{head}\x1b[0m" if in_colour and head in _COLOURS else head
+            print(head + colon + rest, file=sys.stderr)
+        print("\n" * ("\n" in message), end="", file=sys.stderr, flush=True)
 
 
 def emit(content: str | bytes, path: Path | None = None, inputs: Iterable[Path] = (), markdown: bool = False) -> None:

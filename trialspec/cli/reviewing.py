@@ -5,7 +5,8 @@ from typing import Annotated
 
 import typer
 
-from .output import DataFormat, Format, Output, Specs, emit
+from .options import DataFormat, Format, Output, Specs
+from .output import emit
 
 
 def diff(
