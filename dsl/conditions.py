@@ -135,8 +135,8 @@ def describe(condition: Condition) -> str:
     parts = _conjuncts(condition)
     sex = next((part for part in parts if isinstance(part, Flag) and part.name in SEXES and not part.member), None)
     ages = [part for part in parts if isinstance(part, Age)]
-    years = [[end.count * YEARS_IN[end.unit] for end in ends if end and not end.terms] for ends in _ends(ages)]
-    young, adult = any(high < 18 for high in years[1]), any(low >= 18 for low in years[0])
+    young = any(age.high and not age.high.terms and age.high.count * YEARS_IN[age.high.unit] < 18 for age in ages)
+    adult = any(age.low and age.low.count * YEARS_IN[age.low.unit] >= 18 for age in ages)
     nouns = {
         "female": ("girls", "women", "women and girls"),
         "male": ("boys", "men", "men and boys"),
@@ -147,17 +147,13 @@ def describe(condition: Condition) -> str:
     return " ".join(filter(None, (noun, " and ".join(map(_qualify, ages)), " and ".join(rest))))
 
 
-def _ends(ages: list[Age]) -> tuple[list[Limit | None], list[Limit | None]]:
-    return [age.low for age in ages], [age.high for age in ages]
-
-
 def _conjuncts(condition: Condition) -> list[Condition]:
     """The parts that must all hold, with a lower and an upper age joined into one band."""
     if not isinstance(condition, All):
         return [condition]
     parts = [leaf for part in condition.parts for leaf in _conjuncts(part)]
     ages = [part for part in parts if isinstance(part, Age)]
-    lows, highs = (list(filter(None, ends)) for ends in _ends(ages))
+    lows, highs = [age.low for age in ages if age.low], [age.high for age in ages if age.high]
     if len(ages) == 2 and len(lows) == len(highs) == 1:
         return [Age(lows[0], highs[0]), *(part for part in parts if not isinstance(part, Age))]
     return parts
@@ -174,6 +170,8 @@ def _qualify(condition: Condition) -> str:
         case AnyOf(parts):
             return "either " + " or ".join(map(_qualify, parts))
         case Age(low, high):
+            if low and high and low.terms == high.terms and [times for _, times in low.terms] == [1]:
+                return _relative(low.count, high.count, spaced(low.terms[0][0]))
             if low and high:
                 first = str(low.count) if low.unit == high.unit and not low.terms else _limit(low, high.unit != "year")
                 if low == high == Limit(0):
@@ -182,6 +180,17 @@ def _qualify(condition: Condition) -> str:
             if high and not high.terms:
                 return "aged under " + _limit(Limit(high.count + 1, high.unit))
             return f"aged {_limit(low)} or over" if low else f"aged at most {_limit(high or Limit(0))}"
+
+
+def _relative(low: int, high: int, member: str) -> str:
+    def gap(years: int) -> str:
+        return f"{counted(abs(years), 'year')} {'younger' if years < 0 else 'older'}"
+
+    if low == high:
+        return f"{gap(low)} than the {member}" if low else f"as old as the {member}"
+    if low < 0 < high:
+        return f"from {gap(low)} to {gap(high)} than the {member}"
+    return f"{min(abs(low), abs(high))} to {gap(high if high > 0 else low)} than the {member}"
 
 
 def _limit(limit: Limit, with_unit: bool = False) -> str:

@@ -116,7 +116,7 @@ class Evaluator:
             value,
             text,
             reading.span,
-            tuple(trail.sources),
+            () if value is None else tuple(trail.sources),
             reading.ends,
             (*reading.paths[1:], *trail.origins),
             tuple(trail.ranged),

@@ -153,7 +153,7 @@ _ANALYSIS = (
     Key("alpha", "share", "significance level", "Type I error.", Bounds(1e-12, 0.5, "[)"), 0.05, solvable=True,
         per_outcome=True),
     Key("sides", "count", "sides of the test", "2, or 1 with a margin, unless stated.", Bounds(1, 2)),
-    Key("power", "share", "target power", "The target, or `?`.", _INSIDE, solvable=True),
+    Key("power", "share", "power", "The target, or `?`.", _INSIDE, solvable=True),
     Key("method", "choice", "method", "`t`, or `normal` for an individually randomised binary or rate outcome, "
         "unless stated.", choices=("t", "normal", "snedecor_cochran", "hayes_bennett")),
     Key("df", "number", "degrees of freedom", "Participants − 2, clusters − 2 or pairs − 1, unless stated.",

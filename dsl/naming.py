@@ -18,7 +18,10 @@ def assumption_words(assumption: Assumption, sections: Mapping[str, Section]) ->
     primary = next((other for other in sections.values() if other.kind == "outcome"), None)
     if section is None or not KINDS[section.kind].named or section is primary:
         return words
-    return f"{words} ({midsentence(section.label or capital(spaced(section.name)))})"
+    label = midsentence(section.label or capital(spaced(section.name)))
+    if key.name in ("uptake", "prevalence"):
+        return f"{words} of {label}"
+    return f"{words} for {label}" if "(" in label or key.name == "eligible" else f"{words} ({label})"
 
 
 def assumptions(study: Study) -> list[Assumption]:

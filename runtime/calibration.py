@@ -9,7 +9,7 @@ import numpy as np
 from .arrays import Array
 
 _RIDGE = 0.005
-_ITERATIONS = 40
+_ITERATIONS = 100
 
 
 def calibrate(
@@ -62,7 +62,8 @@ class _Raking:
             )
             gradient = sums.sum(axis=0) - self.target + self.ridge * multipliers
             hessian = np.bincount(self.pair, weight[self.pair_household], self.cells**2).reshape(self.cells, -1)
-            hessian += np.diag(self.ridge) - sums.T @ (sums / self.shares[:, None])
+            # Adding the gradient's size keeps a rare age from taking one huge step; it fades near the solution.
+            hessian += np.diag(self.ridge + np.abs(gradient) / 2) - sums.T @ (sums / self.shares[:, None])
             step = np.linalg.solve(hessian, gradient)
             if gradient @ step < 1e-7:
                 break

@@ -83,16 +83,17 @@ class Working:
     population: PopulationSummary | None
 
 
-def recruited(plan: Plan, counts: tuple[float, ...]) -> float:
+def recruited(plan: Plan, counts: tuple[float, ...], compared_only: bool = False) -> float:
     """Over all arms and periods. A cohort's core counts once, and those who replace the rest once a period."""
     if plan.design.type == "individual":
         return sum(counts)
     clustering = plan.clustering
     fresh = 1.0 if clustering.iac is None else clustering.churn
     total, first = 0.0, 0
-    for count, row in zip(map(round, counts), plan.design.sequences, strict=True):
+    rows = plan.compared if compared_only else [sequence.cells for sequence in plan.design.sequences]
+    for count, row in zip(map(round, counts), rows, strict=True):
         people = sum(clustering.sizes[first : first + count]) if clustering.sizes else count * clustering.size
-        total += people * (1 - fresh + fresh * (len(row.cells) - row.cells.count(None)))
+        total += people * (1 - fresh + fresh * (len(row) - row.count(None)))
         first += count
     return total * (clustering.subclusters or 1)
 
@@ -137,7 +138,7 @@ def working(asked: Plan, solution: Solution, score: Score | None) -> Working:
         change_variance=change[0] + change[1] / size,
         measurements=precision.measurements(),
         measurements_total=sum(precision.measurements()),
-        participants_analysed=recruited(plan, precision.counts)
+        participants_analysed=recruited(plan, precision.counts, compared_only=True)
         * precision.kept
         * (precision.alone or precision.retained),
         null_proportions=tuple((pair[0].mean, pair[1].mean) for pair in map(found.null_arms, pooled)),
