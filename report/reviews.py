@@ -61,7 +61,11 @@ def comparison_text(specs: Sequence[tuple[str, Trial, Row]]) -> str:
         first = next(filter(None, stated))
         only_defaults = None in stated and all(a.is_default for a in stated if a)
         unmatched_member = None in stated and first.key.name == "member"
-        if is_figure(first) and not (only_defaults or unmatched_member) and not all(same_value(first, other) for other in stated):
+        if (
+            is_figure(first)
+            and not (only_defaults or unmatched_member)
+            and not all(same_value(first, other) for other in stated)
+        ):
             cells = [a and assumption_view(a, study) for a, study in zip(stated, studies, strict=True)]
             lines.append({"words": next(filter(None, cells))["words"], "key": first.key.name, "cells": cells})
     columns = [{"name": escape(name), "result": row_view(row, trial.study)} for name, trial, row in specs]

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 _FEW_CLUSTERS = 10
 _POWER_SHORTFALL = 0.01
+_RATE_ICC = 0.03
 _AGE_MISMATCH = 0.03
 _SAMPLING_ERROR = 0.01
 
@@ -69,6 +70,10 @@ def _about(row: Row, scores: Scores) -> Iterator[tuple[str, str, str]]:
             f"{test} would have {display.power(row.t_power or 0)} power at this size, not {display.power(row.power)}"
         )
         yield message, "method", "`method: t` allows for the variance being estimated"
+    if plan.outcome.type == "rate" and plan.design.type != "individual" and row.working.icc >= _RATE_ICC:
+        excess = display.percent(1 / (1 - row.working.icc) - 1, 2)
+        message = f"the formula takes the Poisson variance as the total; counts with this ICC vary {excess} more"
+        yield message, "icc", "state `between_cv` instead, or check with `trialspec simulate`"
     if plan.unknown is None and row.power < plan.analysis.power:
         message = f"power is {display.power(row.power)}, below the target of {display.percent(plan.analysis.power)}"
         yield message, "power", "put `?` on the size to solve for it"
