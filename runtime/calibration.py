@@ -62,10 +62,12 @@ class _Raking:
             )
             gradient = sums.sum(axis=0) - self.target + self.ridge * multipliers
             hessian = np.bincount(self.pair, weight[self.pair_household], self.cells**2).reshape(self.cells, -1)
-            # Adding the gradient's size keeps a rare age from taking one huge step; it fades near the solution.
-            hessian += np.diag(self.ridge + np.abs(gradient) / 2) - sums.T @ (sums / self.shares[:, None])
+            # A cell far from its target is damped, or a rare age could take one huge step.
+            hessian += np.diag(self.ridge + gradient**2 / (self.target + np.abs(gradient) + 1e-300)) - sums.T @ (
+                sums / self.shares[:, None]
+            )
             step = np.linalg.solve(hessian, gradient)
-            if gradient @ step < 1e-7:
+            if gradient @ step < 1e-6:
                 break
             while (tried := self._weigh(multipliers - step))[0] > dual + 1e-12:
                 step /= 2

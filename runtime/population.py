@@ -13,7 +13,7 @@ from .arrays import Array, stream
 from .calibration import calibrate
 from .people import Crowd, Sample, within_the_year
 
-_BATCHES = 20
+_BATCHES = 12
 _SMALLEST_BATCH = 2000
 _REDRAWS = 1000
 _TABLE_CELLS = 2_000_000

@@ -14,7 +14,7 @@ from ..arrays import Array
 from .summaries import Summaries
 
 _ITERATIONS = 300
-_CONVERGED = 1e-9
+_CONVERGED = 1e-8
 _LEAST_RESIDUAL = 1e-7
 
 
@@ -184,16 +184,18 @@ def fit(summaries: Summaries, model: Model) -> Fits:
     low, high = _LEAST_RESIDUAL * is_residual, np.where(is_decay, 1, np.inf)
     starts = {"residual": 0.5 if "person" in names else 1.0, "person": 0.5, "decay": 0.5}
     best = np.tile([starts.get(name, 0.02) for name in names], (trials, 1))
-    step, lowest = np.zeros_like(best), np.full(trials, np.inf)
+    step, slope, lowest = np.zeros_like(best), np.zeros_like(best), np.full(trials, np.inf)
     estimate, information = np.zeros(trials), np.full(trials, np.inf)
     active, converged = np.arange(trials), np.zeros(trials, dtype=bool)
     for _ in range(_ITERATIONS):
         # A variance may fall to zero in one step, but the residual only by a factor.
         theta = np.clip(best[active] + step[active], np.maximum(low, is_residual * best[active] / 10), high)
         deviance, gradient, hessian, effect, found = _score(data, theta, loads, lags)
-        better = deviance <= lowest[active] + 1e-12 * np.abs(deviance)
+        # A step must deliver part of the fall that the slope promised, or scoring can swing to and fro.
+        promised = np.minimum(0, (slope[active] * (theta - best[active])).sum(axis=1))
+        better = deviance <= lowest[active] + 0.2 * promised + 1e-13 * np.abs(deviance)
         kept = active[better]
-        best[kept], lowest[kept] = theta[better], deviance[better]
+        best[kept], lowest[kept], slope[kept] = theta[better], deviance[better], gradient[better]
         estimate[kept], information[kept] = effect[better], found[better]
         step[active[~better]] /= 2
         step[kept] = _step(theta[better], gradient[better], hessian[better], low, high)
