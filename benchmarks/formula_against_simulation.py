@@ -75,7 +75,8 @@ CASES = {
     "Crossover, binary": BINARY + sequences(PLAIN + "; cac: 0.8", "type: crossover"),
     "Dog-leg": SMALL + sequences(PLAIN + "; cac: 0.8", "type: dog_leg"),
     "Stepped wedge, 6 × 4 clusters, 30 per cell": MEAN.format(0.13)
-    + "clustering { size: 30; icc: 0.035; cac: 0.55 }\ndesign { type: stepped_wedge; steps: 6; clusters_per_sequence: 4 }",
+    + "clustering { size: 30; icc: 0.035; cac: 0.55 }\n"
+    + "design { type: stepped_wedge; steps: 6; clusters_per_sequence: 4 }",
     "Stepped wedge, 8 clusters": MEAN.format(0.42) + sequences(PLAIN + "; cac: 0.8"),
     "Stepped wedge, decay, transition": SMALL
     + sequences(PLAIN + "; cac: 0.8; decay: exponential", "type: stepped_wedge; steps: 4; transition_periods: 1"),

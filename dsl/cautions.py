@@ -40,10 +40,13 @@ def _borrowed_icc(plan: Plan, variants: Variants, problems: Problems) -> None:
         found = variants.namespace.line_at(f"{evidence}.prevalence")
         there = variants.evaluator.assumption(*found).value if found else None
         here = plan.outcome.control if plan.outcome.type == "binary" else None
-        if key == "icc" and here and isinstance(there, float) and 0 < there < 1:
-            if abs(math.log(here / (1 - here) * (1 - there) / there)) > math.log(_FAR_ODDS_RATIO):
-                problems.warn(
-                    f"this ICC was measured at a prevalence of {percent(there, 3)}, far from {percent(here, 3)}",
-                    stated.span,
-                    f"a natural ICC depends on the prevalence; `latent_icc: {evidence}.latent_icc` converts to yours",
-                )
+        if key == "icc" and here and isinstance(there, float) and _are_far_apart(here, there):
+            problems.warn(
+                f"this ICC was measured at a prevalence of {percent(there, 3)}, far from {percent(here, 3)}",
+                stated.span,
+                f"a natural ICC depends on the prevalence; `latent_icc: {evidence}.latent_icc` converts to yours",
+            )
+
+
+def _are_far_apart(here: float, there: float) -> bool:
+    return 0 < there < 1 and abs(math.log(here / (1 - here) * (1 - there) / there)) > math.log(_FAR_ODDS_RATIO)

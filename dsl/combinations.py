@@ -25,11 +25,8 @@ def _correlations(plan: Plan) -> Iterator[_Fault]:
         yield "with several periods, the correlation between periods is needed", f"{kind} periods", hint
     if periods and not is_clustered(plan):
         if kind:
-            yield (
-                "individuals within sites cannot also have several periods",
-                "periods baseline_periods",
-                ("state the baseline's effect with `r2_individual` instead"),
-            )
+            hint = "state the baseline's effect with `r2_individual` instead"
+            yield "individuals within sites cannot also have several periods", "periods baseline_periods", hint
         elif clustering.iac is None:
             yield "repeated measurements need `iac`", "periods baseline_periods", "add `iac:` to the outcome"
     if kind and not is_clustered(plan) and not plan.analysis.sites:

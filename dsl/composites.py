@@ -63,11 +63,10 @@ def _in_order(needs: Mapping[str, Iterable[str]], spans: Mapping[str, Span | Non
 
 def _traits(sections: list[Section]) -> tuple[Trait, ...]:
     for section in sections:
-        for key, needs in (("value", "column"), ("shared", "prevalence")):
-            if key in section.stated and needs not in section.stated:
-                raise fault(
-                    f"`{key}` applies only to a trait with `{needs}`", section.stated[key].span, hint="remove it"
-                )
+        for key, other in (("value", "column"), ("shared", "prevalence")):
+            if key in section.stated and other not in section.stated:
+                message = f"`{key}` applies only to a trait with `{other}`"
+                raise fault(message, section.stated[key].span, hint="remove it")
     traits = {s.name: Trait(s.name, _value(s, "prevalence"), _value(s, "shared")) for s in sections}
     needs = {name: traits_in(*(who for _, who in trait.prevalence or ())) for name, trait in traits.items()}
     return tuple(traits[name] for name in _in_order(needs, {s.name: s.span for s in sections}, "traits"))

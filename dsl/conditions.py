@@ -8,7 +8,7 @@ from functools import reduce
 from operator import and_, or_
 from typing import Any, Protocol
 
-from .display import YEARS_IN, counted, listed, spaced
+from .display import YEARS_IN, counted, spaced
 
 SEXES = ("female", "male")
 
@@ -129,7 +129,8 @@ def describe(condition: Condition) -> str:
     """Who meets it, as in "women aged 50 to 70"."""
     if isinstance(condition, AnyOf):
         groups = [describe(part) for part in condition.parts]
-        return ", and ".join(groups) if len(groups) == 2 else listed(groups)
+        mark = ";" if any("," in group for group in groups) else ","
+        return f"{mark} ".join(groups[:-1]) + f"{mark} and {groups[-1]}"
     if condition == EVERYONE:
         return "everyone"
     parts = _conjuncts(condition)
@@ -143,8 +144,10 @@ def describe(condition: Condition) -> str:
         "": ("children", "people", "people"),
     }[sex.name if sex else ""]
     noun = nouns[0] if young else nouns[1] if adult else nouns[2]
-    rest = [_qualify(part) for part in parts if part is not sex and not isinstance(part, Age)]
-    return " ".join(filter(None, (noun, " and ".join(map(_qualify, ages)), " and ".join(rest))))
+    rest = [_qualify(part) for part in parts if part is not sex and not isinstance(part, Age | Not)]
+    included = " ".join(filter(None, (noun, " and ".join(map(_qualify, ages)), " and ".join(rest))))
+    excluded = [_qualify(part.part) for part in parts if isinstance(part, Not)]
+    return included + (", other than those " + " and those ".join(excluded) if excluded else "")
 
 
 def _conjuncts(condition: Condition) -> list[Condition]:
@@ -167,6 +170,10 @@ def _qualify(condition: Condition) -> str:
             return "other than those " + _qualify(part)
         case All(parts):
             return " and ".join(map(_qualify, _conjuncts(condition))) if parts else "of any kind"
+        case AnyOf((All((Flag(a, ""), Flag(b, one))), All((Flag(c, ""), Flag(d, other))))) if (
+            a == b != c == d and one == other != ""
+        ):
+            return f"of the same sex as the {spaced(one)}"
         case AnyOf(parts):
             return "either " + " or ".join(map(_qualify, parts))
         case Age(low, high):

@@ -138,7 +138,13 @@ class Namespace:
     def _declare(self, block: Block, scope: Scope, parent: Declared | None, citation: Expr | None) -> None:
         kind = fold(block.kind.text)
         if kind not in KINDS:
-            raise fault(f"there is no block `{block.kind.text}`", block.kind.span, hint=_block_hint(block, parent))
+            error = fault(f"there is no block `{block.kind.text}`", block.kind.span, hint=_block_hint(block, parent))
+            meant = closest(kind, KINDS) if block.body else None
+            if meant is None:
+                raise error
+            # Reading on as the block that was meant spares a second error about its absence.
+            self._problems.add(*error.diagnostics)
+            kind = meant
         if KINDS[kind].inside != (parent.kind if parent else ""):
             where = f"inside `{KINDS[kind].inside}`" if KINDS[kind].inside else "outside other blocks"
             raise fault(f"`{kind}` must stand {where}", block.kind.span, hint="check the braces around it")

@@ -134,8 +134,13 @@ class Problems:
 
 
 def closest(word: str, candidates: Iterable[str]) -> str | None:
-    matches = difflib.get_close_matches(word[:_EXCERPT], sorted(candidates), n=1, cutoff=0.65)
-    return matches[0] if matches else None
+    """Of equally near words, the one that starts most alike."""
+    word = word[:_EXCERPT]
+
+    def likeness(other: str) -> tuple[float, list[bool]]:
+        return difflib.SequenceMatcher(None, other, word).ratio(), [a == b for a, b in zip(other, word, strict=False)]
+
+    return max(difflib.get_close_matches(word, sorted(candidates), n=8, cutoff=0.65), key=likeness, default=None)
 
 
 def suggest(word: str, candidates: Iterable[str], otherwise: str = "") -> str:

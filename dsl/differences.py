@@ -8,10 +8,18 @@ from .assemble import assemble
 from .diagnostics import Problems
 from .display import capital, spaced
 from .model import Assumption, Section, Study
-from .naming import assumption_words, assumptions
+from .naming import assumption_words, assumptions, is_figure
 from .text import fold
 
 _STRUCTURE = ("design", "clustering", "analysis", "outcome")
+_ALTERNATIVES = {
+    "effect": "effect to detect",
+    "count": "size of the design",
+    "extent": "size of the clusters",
+    "variation": "variation between clusters",
+    "persistence": "correlation between periods",
+    "origin": "origin",
+}
 
 
 @dataclass(frozen=True)
@@ -63,13 +71,10 @@ def differences(old: Study, new: Study) -> Iterator[Difference]:
         if all(one is None or one.is_default for one in (a, b)) and not (a and b):
             continue
         words = assumption_words(shown, (new if b else old).sections)
+        if a and b and a.key.name != b.key.name:
+            words = words.replace(b.key.words, _ALTERNATIVES[b.key.group], 1)
         if not same_value(a, b):
-            yield Difference(
-                words,
-                a,
-                b,
-                shown.key.kind not in ("text", "names") or slot[0] == "roster" or slot[1] in ("compare", "column"),
-            )
+            yield Difference(words, a, b, is_figure(shown))
         elif a and b and (set(filter(None, a.sources)), a.ends) != (set(filter(None, b.sources)), b.ends):
             yield Difference(words, a, b, False)
 

@@ -141,13 +141,7 @@ class Evaluator:
             found = None if fold(expr.text) in reading.key.choices else self.expressions.named(expr)
             if found is None:
                 return
-            if found[0] in reading.paths:
-                loop = " needs ".join(
-                    f"`{step}`" for step in (*reading.paths[reading.paths.index(found[0]) :], found[0])
-                )
-                raise fault(f"these values refer to each other in a cycle: {loop}", expr.span, hint="give one a number")
-            if len(reading.paths) > limits.NESTING:
-                raise fault(f"names refer to names more than {limits.NESTING} deep, which is the limit", expr.span)
+            self.expressions.refuse_endless(reading.paths, found[0], expr)
             reading.paths.append(found[0])
             reading.lines.append(found[1])
 
@@ -318,5 +312,5 @@ def describe_cases(cases: Cases) -> str:
 
 
 def _sequence_text(sequence: Sequence) -> str:
-    cells = " ".join("." if cell is None else number(cell) for cell in sequence.cells)
+    cells = " ".join("–" if cell is None else number(cell) for cell in sequence.cells)
     return cells + (f" ({counted(sequence.clusters, 'cluster')})" if sequence.clusters else "")

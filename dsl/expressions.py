@@ -53,13 +53,21 @@ class Expressions:
         line = self._changed.get(declared.name, declared).lines[fold(line.name)]
         return declared.path(line), line
 
+    def refuse_endless(self, chain: list[str], path: str, expr: Expr) -> None:
+        """A cycle is told from its first name, so that it is one error wherever it is entered."""
+        if path in chain:
+            loop = chain[chain.index(path) :]
+            first = loop.index(min(loop))
+            steps = " needs ".join(f"`{step}`" for step in (*loop[first:], *loop[: first + 1]))
+            found = self.namespace.line_at(loop[first])
+            where = found[1].value.span if found else expr.span
+            raise fault(f"these values refer to each other in a cycle: {steps}", where, hint="give one a number")
+        if len(chain) >= limits.NESTING:
+            raise fault(f"names refer to names more than {limits.NESTING} deep, which is the limit", expr.span)
+
     @contextmanager
     def following(self, path: str, expr: Expr, trail: Trail) -> Iterator[None]:
-        if path in self._pending:
-            loop = " needs ".join(f"`{step}`" for step in (*self._pending[self._pending.index(path) :], path))
-            raise fault(f"these values refer to each other in a cycle: {loop}", expr.span, hint="give one a number")
-        if len(self._pending) >= limits.NESTING:
-            raise fault(f"names refer to names more than {limits.NESTING} deep, which is the limit", expr.span)
+        self.refuse_endless(self._pending, path, expr)
         trail.origins[path] = None
         self._pending.append(path)
         try:

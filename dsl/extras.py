@@ -6,9 +6,13 @@ from typing import Any
 from .diagnostics import fault
 
 
+def how_to_install(extra: str) -> str:
+    return f'install it with `pip install "trialspec[{extra}]"`, or `pip install ".[{extra}]"` in a clone'
+
+
 def need(module: str, extra: str, purpose: str) -> Any:
     try:
         return importlib.import_module(module)
     except ImportError:
-        hint = f'install it with `pip install "trialspec[{extra}]"`, or `pip install ".[{extra}]"` in a clone'
+        hint = how_to_install(extra)
         raise fault(f"{purpose} needs the optional library {module.partition('.')[0]}", hint=hint) from None

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from trialspec import library
 
-from .diagnostics import Span, SpecError, fault, suggest
+from .diagnostics import Span, SpecError, closest, fault
 
 
 class Files:
@@ -58,7 +58,11 @@ class Files:
         except OSError:
             neighbours = []
         advice = "paths are relative to the file that names them" if span else "check the name and the folder"
-        return fault(f"there is no file {self.name(path)}", span, hint=suggest(path.name, neighbours, advice))
+        stems = {Path(name).stem: name for name in sorted(neighbours, key=lambda name: name.endswith(path.suffix))}
+        near = closest(path.stem, stems)
+        return fault(
+            f"there is no file {self.name(path)}", span, hint=f"did you mean `{stems[near]}`?" if near else advice
+        )
 
 
 def locate(written: str, span: Span) -> Path:

@@ -24,6 +24,12 @@ def assumption_words(assumption: Assumption, sections: Mapping[str, Section]) ->
     return f"{words} for {label}" if "(" in label or key.name == "eligible" else f"{words} ({label})"
 
 
+def is_figure(assumption: Assumption) -> bool:
+    """Whether it bears on the calculation, and is not only wording."""
+    is_wording = assumption.key.kind in ("text", "names", "code")
+    return not is_wording or assumption.name in ("compare", "column", "value") or assumption.owner == "roster"
+
+
 def assumptions(study: Study) -> list[Assumption]:
     """What is stated and what is left at its default, block by block, without blocks that nothing uses."""
     composites = [plan.outcome.composite for plan in study.plans if plan.outcome.composite]

@@ -2,16 +2,20 @@
 
 import unicodedata
 from collections.abc import Iterator
+from itertools import takewhile
 
 from lark import Token, UnexpectedToken
 from lark.parsers.lalr_interactive_parser import InteractiveParser
 
 from . import limits
 from .diagnostics import Diagnostic, Document, Span, clip
+from .keys import KINDS
+from .text import fold
 from .tokens import end, lark, start
 
 _STAND_IN_OPENING = (Token("NAME", "block"), Token("_OPEN", "{"))
 _STAND_IN_CLOSING = (Token("_CLOSE", "}"), Token("_BREAK", ";"))
+_KEYS = {key for kind in KINDS.values() for key in kind.keys} - {"member", "sequence"}
 _ENTRY_HINT = "an entry is written `key: value`"
 _STRAY_HINTS = {
     "'‘’`": 'text goes in double quotation marks: "like this"',
@@ -80,6 +84,8 @@ def _explain(document: Document, line: list[Token], index: int, accepted: set[st
         return Diagnostic("this `}` closes nothing", span, hint="remove it, or add the `{` that it belongs to")
     if token.type == "DIVIDE" and previous.type == "_BREAK":
         return Diagnostic(f"a line cannot start with {found}", span, hint="a comment starts with `#`")
+    if mistyped := _mistyped_entry(document, line, index):
+        return mistyped
     commas = [earlier for earlier in line[:index] if earlier.type == "_COMMA"]
     if commas and (previous is commas[-1] or (token.type == "_COLON" and line[index - 2] is commas[-1])):
         where = Span(document, start(commas[-1]), end(commas[-1]))
@@ -91,6 +97,19 @@ def _explain(document: Document, line: list[Token], index: int, accepted: set[st
     if at_end and index:
         span = Span(document, end(previous), end(previous))
     return Diagnostic(f"expected {wanted}, but found {found}", span, hint=hint)
+
+
+def _mistyped_entry(document: Document, line: list[Token], index: int) -> Diagnostic | None:
+    """A statement that starts with a key, or with a key's words, and lacks the colon after it."""
+    first = max((i + 1 for i, token in enumerate(line[:index]) if token.type in ("_BREAK", "_OPEN")), default=0)
+    words = list(takewhile(lambda token: token[:1].isalpha(), line[first:]))
+    for count in range(len(words), 0, -1):
+        key = "_".join(map(fold, words[:count]))
+        if key in _KEYS and key not in KINDS and (count > 1 or line[first + 1].type != "_COLON"):
+            span = Span(document, start(words[0]), end(words[count - 1]))
+            message = "a key has no spaces" if count > 1 else f"expected `:` after `{key}`"
+            return Diagnostic(message, span, hint=f"write `{key}: ...`")
+    return None
 
 
 def _wanted(accepted: set[str], before: list[Token]) -> tuple[str, str]:

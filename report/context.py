@@ -5,13 +5,13 @@ from itertools import groupby
 
 from trialspec.dsl.conditions import describe
 from trialspec.dsl.model import Scenario, Study
-from trialspec.dsl.naming import assumptions
+from trialspec.dsl.naming import assumptions, is_figure
 from trialspec.dsl.text import fold
 from trialspec.runtime.results import Results, Row
 from trialspec.version import VERSION
 
 from .markup import escape
-from .views import View, assumption_view, changes, citations, fingerprint, is_figure, nouns, row_view, view
+from .views import View, assumption_view, changes, citations, fingerprint, nouns, row_view, view
 
 _MOST_COLUMNS = 8
 
@@ -78,7 +78,7 @@ def _grid(scenario: Scenario, rows: list[Row]) -> View:
 
 
 def _composite(row: Row, study: Study) -> View:
-    composite, summary = row.plan.outcome.composite, row.working and row.working.population
+    composite, summary = row.plan.outcome.composite, row.working.population if row.working else None
     assert composite is not None and summary is not None
 
     def services() -> Iterator[View]:

@@ -8,13 +8,14 @@ from typing import Any
 from urllib.parse import quote
 
 from trialspec.dsl.diagnostics import Diagnostic
+from trialspec.dsl.extras import how_to_install
 from trialspec.dsl.files import Files
-from trialspec.dsl.naming import assumptions
+from trialspec.dsl.naming import assumptions, is_figure
 from trialspec.runtime.plain import plain
 from trialspec.runtime.results import Results
 from trialspec.version import VERSION
 
-from .views import fingerprint, is_figure
+from .views import fingerprint
 
 SCHEMA = 1
 
@@ -81,10 +82,8 @@ def build(
     markdown = render("report.md.j2", variables(results) | {"figure": draw}, template, files)
     drawn, sections = figures.files if figures else {}, results.trial.study.sections
     title = sections["trial"].label if "trial" in sections else ""
-    hint = 'install it with `pip install "trialspec[figures]"`, or `pip install ".[figures]"` in a clone'
-    notes = (Diagnostic("figures are left out: they need matplotlib", hint=hint, severity="note"),) * (
-        wanted and not figures
-    )
+    note = Diagnostic("figures are left out: they need matplotlib", hint=how_to_install("figures"), severity="note")
+    notes = (note,) if wanted and not figures else ()
     if format == "html":
         from .page import page
 

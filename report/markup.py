@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 _ACTIVE = re.compile(
     r"[\\`*\[\]|~$^{}]|<(?! )|&(?=#?\w+;)|(?<![^\W_])_|_(?![^\W_])|^[#>]|#$|^[-+](?= |$)|(?<=\d)[.)](?= |$)"
 )
-_FIGURE = re.compile(r"[-−\d.,% ()]+( to [-−\d.,% ]+)?|not reachable|more than 99.9%|–|")
+_FIGURE = re.compile(r"[-−+±\d.,% ()]+( to [-−\d.,% ]+)?|not reachable|more than 99.9%|–|")
 
 
 def escape(text: str) -> str:

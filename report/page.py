@@ -3,6 +3,7 @@
 import base64
 import html
 from collections.abc import Mapping
+from itertools import pairwise
 from urllib.parse import unquote
 
 from . import markup
@@ -30,7 +31,7 @@ def page(markdown: str, title: str, figures: Mapping[str, bytes]) -> str:
     for image in (child for token in tokens for child in token.children or () if child.type == "image"):
         if data := figures.get(unquote(str(image.attrs["src"]))):
             image.attrs["src"] = "data:image/png;base64," + base64.b64encode(data).decode()
-    for opening, inline in zip(tokens, tokens[1:], strict=False):
+    for opening, inline in pairwise(tokens):
         if opening.type == "paragraph_open" and markup.is_caption(inline.content):
             opening.attrs["class"] = "caption"
     style = (SHIPPED / "page.css").read_text(encoding="utf-8")

@@ -5,6 +5,7 @@ from typing import Any
 
 from trialspec.dsl.differences import by_slot, differences, same_value
 from trialspec.dsl.model import Trial
+from trialspec.dsl.naming import is_figure
 from trialspec.runtime.attribution import Amendment
 from trialspec.runtime.plain import plain
 from trialspec.runtime.results import Row
@@ -12,7 +13,7 @@ from trialspec.runtime.results import Row
 from .documents import json_text
 from .markup import escape
 from .rendering import render
-from .views import View, assumption_view, difference_view, is_figure, row_view, view
+from .views import View, assumption_view, difference_view, row_view, view
 
 
 def amendment_text(found: Amendment, old: Trial, new: Trial) -> str:
@@ -67,6 +68,6 @@ def comparison_text(specs: Sequence[tuple[str, Trial, Row]]) -> str:
             and not all(same_value(first, other) for other in stated)
         ):
             cells = [a and assumption_view(a, study) for a, study in zip(stated, studies, strict=True)]
-            lines.append({"words": next(filter(None, cells))["words"], "key": first.key.name, "cells": cells})
+            lines.append({"first": next(filter(None, cells)), "cells": cells})
     columns = [{"name": escape(name), "result": row_view(row, trial.study)} for name, trial, row in specs]
     return render("comparison.md.j2", {"specs": columns, "assumptions": lines})

@@ -8,14 +8,14 @@ from typing import Any
 from trialspec.dsl import display, relevance
 from trialspec.dsl.differences import Difference, by_slot, differences
 from trialspec.dsl.model import Assumption, Plan, Study
-from trialspec.dsl.naming import assumption_words
+from trialspec.dsl.naming import assumption_words, is_figure
 from trialspec.dsl.patterns import TWO_ARMS, observed_periods
+from trialspec.dsl.text import fold
 from trialspec.runtime.results import Row
 
 from .markup import escape
 
 View = dict[str, Any]
-_WORDING = ("text", "names", "code")
 _CHOSEN = ("alpha", "sides", "power", "df", "households", "seed", "simulations", "compare", "window", "grace")
 
 
@@ -61,7 +61,7 @@ def nouns(study: Study) -> View:
 
 def row_view(row: Row, study: Study) -> View:
     plan, unknown = row.plan, row.plan.unknown
-    found = view(row, "plan", "cell", "vary", "outcome")
+    found: View = view(row, "plan", "cell", "vary", "outcome")
     stated = plan.stated.items()
     return found | {
         "nouns": nouns(study),
@@ -101,21 +101,34 @@ def assumption_view(assumption: Assumption, study: Study) -> View:
     status = (
         ("partly cited" if None in assumption.sources else "cited") if cited else "chosen" if is_choice else "assumed"
     )
+    section = study.sections.get(fold(assumption.owner))
+    label = escape(section.label or display.spaced(section.name)) if section else ""
+    is_secondary = any(plan.outcome.name == assumption.owner for plan in study.plans[1:])
     return {
         "path": escape(assumption.path),
         "key": key.name,
         "words": escape(assumption_words(assumption, study.sections)),
-        "text": escape(assumption.text),
+        "key_words": key.words,
+        "label": label,
+        "secondary": label if is_secondary else "",
+        "text": escape(assumption.text + _units(assumption, study)),
         "ends": view(assumption.ends),
         "sources": cited,
         "status": "default" if assumption.is_default else "calculated" if assumption.value is None else status,
     }
 
 
-def is_figure(assumption: Assumption) -> bool:
-    """Whether it bears on the calculation, and is not only wording."""
+def _units(assumption: Assumption, study: Study) -> str:
+    """What follows a value on a continuous outcome's scale."""
+    plan = next((plan for plan in study.plans if plan.outcome.name == assumption.owner), study.plans[0])
+    if assumption.key.kind != "level" or not (assumption.value and plan.outcome.units) or assumption.percent:
+        return ""
+    if plan.outcome.units != "%":
+        return " " + plan.outcome.units
     return (
-        assumption.key.kind not in _WORDING or assumption.name in ("compare", "column") or assumption.owner == "roster"
+        "%"
+        if assumption.name in ("control", "intervention")
+        else " percentage point" + "s" * (assumption.value**2 != 1)
     )
 
 
@@ -125,7 +138,7 @@ def difference_view(difference: Difference, old: Study, new: Study) -> View:
             return None
         found = assumption_view(assumption, study)
         renamed = difference.old and difference.new and difference.old.name != difference.new.name
-        return found | {"key_words": assumption.key.words if renamed else ""}
+        return found | {"renamed": bool(renamed)}
 
     sides = {"old": side(difference.old, old), "new": side(difference.new, new)}
     if difference.material and sides["old"] and sides["new"] and sides["old"]["text"] == sides["new"]["text"]:

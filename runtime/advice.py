@@ -42,12 +42,10 @@ def warnings(
     if short := sum(map(_t_falls_short, grid)):
         message = f"in {short:,} of the grid's {len(grid):,} settings a t test would have over a point less power"
         yield _warning(message, None, "`method: t` allows for few clusters")
-    secondaries = len(trial.study.plans) > 1
-    for axis in trial.scenarios[0].axes:
-        ends = [swing.results for swing in swings if swing.path == axis.path]
-        if ends and not secondaries and ends[-1][0].standard_error == ends[-1][1].standard_error is not None:
-            if ends[-1][0].power == ends[-1][1].power and ends[-1][0].solution == ends[-1][1].solution:
-                yield _warning(f"varying `{axis.path}` does not move the answer", axis.span, "is the value used?")
+    for axis in trial.scenarios[0].axes if len(trial.study.plans) == 1 else ():
+        ends = [row for swing in swings if swing.path == axis.path for row in swing.results]
+        if len({(row.standard_error, row.power, row.solution) for row in ends}) == 1 and not ends[0].unreachable:
+            yield _warning(f"varying `{axis.path}` does not move the answer", axis.span, "is the value used?")
     if simulation:
         yield from (_warning(message, rows[0].plan.place("simulations")) for message in simulation.warnings)
 

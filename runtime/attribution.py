@@ -32,7 +32,7 @@ class Share:
 
 @dataclass(frozen=True)
 class Amendment:
-    """`method` is exact, sampled, or none when the changes cannot be told apart. `change` is in the unrounded answer."""
+    """`method` is exact, sampled, or none if the changes cannot be separated. `change` is in the unrounded answer."""
 
     old: Row
     new: Row

@@ -57,15 +57,13 @@ class _Raking:
         dual, weight = self._weigh(multipliers)
         by_stratum = self.stratum[self.household] * self.cells + self.cell
         for _ in range(_ITERATIONS):
-            sums = np.bincount(by_stratum, weight[self.household], len(self.shares) * self.cells).reshape(
-                -1, self.cells
-            )
+            sums = np.bincount(by_stratum, weight[self.household], len(self.shares) * self.cells)
+            sums = sums.reshape(-1, self.cells)
             gradient = sums.sum(axis=0) - self.target + self.ridge * multipliers
             hessian = np.bincount(self.pair, weight[self.pair_household], self.cells**2).reshape(self.cells, -1)
             # A cell far from its target is damped, or a rare age could take one huge step.
-            hessian += np.diag(self.ridge + gradient**2 / (self.target + np.abs(gradient) + 1e-300)) - sums.T @ (
-                sums / self.shares[:, None]
-            )
+            damping = gradient**2 / (self.target + np.abs(gradient) + 1e-300)
+            hessian = hessian + np.diag(self.ridge + damping) - sums.T @ (sums / self.shares[:, None])
             step = np.linalg.solve(hessian, gradient)
             if gradient @ step < 1e-6:
                 break

@@ -14,7 +14,7 @@ from .results import Row
 def _figures(value: Any, path: str = "") -> Iterator[tuple[str, float | None]]:
     if isinstance(value, dict | list):
         for name, item in value.items() if isinstance(value, dict) else enumerate(value):
-            yield from _figures(item, f"{path}.{name}" if path else name)
+            yield from _figures(item, f"{path}.{name}" if path else str(name))
     elif not isinstance(value, str):
         yield path, value
 

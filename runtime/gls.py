@@ -48,7 +48,7 @@ def _blocks(rows: tuple[Cells, ...], each_alone: bool) -> list[_Block]:
     for members in groups.values():
         periods = np.flatnonzero(~np.isnan(exposure[members[0]]))
         columns = np.searchsorted(observed_periods(rows), periods)
-        blocks.append(_Block(members, columns, np.abs(periods[:, None] - periods), exposure[np.ix_(members, periods)]))
+        blocks.append(_Block(members, columns, np.abs(periods[:, None] - periods), exposure[members][:, periods]))
     return blocks
 
 

@@ -169,7 +169,7 @@ class Precision:
 
 @lru_cache(maxsize=64)
 def _gamma(cv: float) -> Sizes:
-    """Sizes of mean 1 with their probabilities: the trapezoid rule on the log scale. Tiny sizes carry no information."""
+    """Sizes of mean 1 with their probabilities, by the trapezoid rule on the log scale. Tiny sizes tell nothing."""
     shape = cv**-2
     low, high = max(gammaincinv(shape, 1e-13) / shape, 1e-10), gammainccinv(shape, 1e-13) / shape
     logs, step = np.linspace(math.log(low), math.log(high), _GAMMA_NODES, retstep=True)

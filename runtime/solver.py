@@ -179,7 +179,10 @@ def _ceiling(plan: Plan, best: Plan, score: Score | None) -> Unreachable:
     ceiling = display.power(_assess(best, score).power())
     if plan.unknown.key.name == count_key:
         message = f"even {_size_words(best)}, which is the limit, give only {ceiling} power, not {target}"
-        return _unreachable(plan, message, "the effect is very small for this outcome; check its units")
+        hint = "the effect is very small for this outcome; check its units"
+        if any(sequence.clusters for sequence in plan.design.sequences):
+            hint = "the sequences with a count of their own hold the power back; raise those counts"
+        return _unreachable(plan, message, hint)
     message = f"with {_size_words(plan)} no {plan.unknown.key.words} reaches {target}; the ceiling is {ceiling}"
     hint = "randomise more, or lower the target"
     if count_key in plan.stated and not plan.clustering.sizes:

@@ -20,6 +20,7 @@ Rows = Iterable[tuple[int, list[str]]]
 _STATISTICAL = {".dta": "dta", ".sav": "sav", ".zsav": "sav", ".por": "por", ".sas7bdat": "sas7bdat", ".xpt": "xport"}
 _DELIMITERS = "\t;,|"
 _SAMPLE_ROWS = 200
+_LINES_IN_A_CELL = 20
 _UNZIPPED_BYTES = 2_000_000_000
 
 
@@ -76,9 +77,8 @@ def _split(text: str, delimiter: str, name: str) -> Iterator[tuple[int, list[str
     line = 0
     try:
         for row in reader:
-            if reader.line_num - line > 20 or (
-                reader.line_num - line > 1 and row[-1].endswith("\n") and not text.rstrip().endswith('"')
-            ):
+            runs_to_the_end = row and row[-1].endswith("\n") and not text.rstrip().endswith('"')
+            if reader.line_num - line > _LINES_IN_A_CELL or runs_to_the_end:
                 raise csv.Error
             yield line + 1, row
             line = reader.line_num

@@ -79,7 +79,7 @@ def band(cell: str) -> tuple[int, int | None]:
     text = " ".join(re.sub(r"\b(aged?|ages|years?( old)?|yrs?|anos|años|ans)\b", " ", cell.lower()).split())
     for pattern, ends in _BANDS:
         if len(text) < 30 and (match := pattern.fullmatch(text)):
-            low, high = ends(*map(int, match.groups()))  # type: ignore[operator]
+            low, high = ends(*map(int, match.groups()))
             if low > limits.AGE or (high is not None and high < low):
                 break
             return low, None if high is None else min(high, limits.AGE)

@@ -141,9 +141,9 @@ def _top(
         for titles in ({heading(cell) for cell in row} for _, row in top)
     ]
     best = scores.index(max(scores))
-    if headerless and (first := next((i for i, (_, row) in enumerate(top) if headerless(row)), None)) is not None:
-        if not scores[best][0] or best >= first:
-            return 1, [""] * max(len(row) for _, row in top[first:]), chain(top[first:], rest)
+    first = next((i for i, (_, row) in enumerate(top) if headerless and headerless(row)), None)
+    if first is not None and (not scores[best][0] or best >= first):
+        return 1, [""] * max(len(row) for _, row in top[first:]), chain(top[first:], rest)
     return scores[best][0], top[best][1], chain(top[best + 1 :], rest)
 
 

@@ -16,6 +16,7 @@ from . import numbers
 from .reader import Table, is_missing, read_table
 
 _ROWS_NAMED = 5
+_COLUMNS = ("household", "age", "sex", "weight")
 
 
 @dataclass
@@ -60,12 +61,10 @@ def read_roster(section: Section, traits: tuple[Section, ...]) -> Roster:
         {trait.name: bytes(_trait(table, trait)) for trait in traits},
     )
     digest = hashlib.sha256(repr(list(roster.traits)).encode())
-    for part in (roster.household, roster.age, roster.male, roster.weights, *roster.traits.values()):
-        digest.update(part)
+    for part in (roster.household, roster.age, roster.weights):
+        digest.update(part.tobytes())
+    digest.update(b"".join((roster.male, *roster.traits.values())))
     return replace(roster, digest=digest.hexdigest())
-
-
-_COLUMNS = ("household", "age", "sex", "weight")
 
 
 def _ages(table: Table, column: int, section: Section) -> list[float]:

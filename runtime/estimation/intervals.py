@@ -28,7 +28,7 @@ def minimum(deviance: Deviance, low: float, high: float, precision: float = 1e-8
 
 
 def profiled(deviance: Deviance, value: float, high: float) -> Figure:
-    """The 95% interval within 0 to `high`. The standard error is from the curvature, or at a bound from the interval."""
+    """The 95% interval within 0 to `high`. The standard error is from the curvature; at a bound, the interval."""
     least = deviance(value)
 
     def distance(x: float) -> float:

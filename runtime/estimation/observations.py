@@ -124,7 +124,7 @@ def _design(terms: dict[str, Array], factors: list[str], rows: int) -> Array:
         codes = _codes(values) if name in factors else None
         width = len(columns) + (1 if codes is None else int(codes.max()))
         if width > limits.COVARIATE_COLUMNS or width * rows > _MOST_DESIGN_VALUES:
-            message = f"`{clip(name)}` takes the model past the limit of {limits.COVARIATE_COLUMNS} fixed effects or of memory"
+            message = f"`{clip(name)}` takes the model past {limits.COVARIATE_COLUMNS} fixed effects, or past memory"
             raise fault(message, hint="a column of text is categorical; group its values, or leave it out")
         for column in [values] if codes is None else (codes == level for level in range(1, int(codes.max()) + 1)):
             columns.append((column - column.mean()) / column.std())

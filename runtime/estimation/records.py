@@ -119,16 +119,9 @@ def _received(table: Table, names: tuple[str, ...], rules: Rules, read_date: Cal
         columns.append(table.convert(table.column(*names[1:]), outcome))
     blank = "no" if {"dated", "outside"} & set(columns[0]) else "blank"
     final = [later if later != "empty" else earlier for earlier, later in zip(columns[0], columns[-1], strict=True)]
-    if (
-        second is not None
-        and (
-            clash := next(
-                (i for i, pair in enumerate(zip(columns[0], final, strict=True)) if pair == ("no", "dated")), None
-            )
-        )
-        is not None
-    ):
-        raise table.error(clash, second, "there is a date, but the service is marked as not received")
+    for position, pair in enumerate(zip(columns[0], final, strict=True)):
+        if pair == ("no", "dated"):
+            raise table.error(position, second or 0, "there is a date, but the service is marked as not received")
     return [{"dated": "yes", "empty": blank}.get(found, found) for found in final]
 
 
@@ -158,7 +151,6 @@ def _residence(table: Table, rules: Rules, read_date: Callable[[str], date]) -> 
             raise table.error(position, moves[1] or 0, "the person moves out before moving in")
         if came or left:
             start, end = _period(rules, table)
-            shares[position] = max(0, (min(left or end, end) - max(came or start, start)).days + 1) / (
-                (end - start).days + 1
-            )
+            days = (min(left or end, end) - max(came or start, start)).days + 1
+            shares[position] = max(0, days) / ((end - start).days + 1)
     return shares

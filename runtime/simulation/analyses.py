@@ -148,9 +148,9 @@ def _has_unequal_variances(plan: Plan) -> bool:
 
 
 def _two_samples(outcome: Array, group: Array, trials: int, plan: Plan) -> Analysed:
-    counts = np.bincount(group, minlength=2 * trials)
-    sizes = np.maximum(counts, 1)
-    means = np.bincount(group, outcome, 2 * trials) / sizes
+    counts: Array = np.bincount(group, minlength=2 * trials)
+    sizes: Array = np.maximum(counts, 1)
+    means: Array = np.bincount(group, outcome, 2 * trials) / sizes
     is_proportion = plan.outcome.type == "binary" and not plan.analysis.r2_individual and plan.compared[1] == (1.0,)
     squares = np.bincount(group, (outcome - means[group]) ** 2, 2 * trials)
     variances = squares / (sizes if is_proportion else np.maximum(sizes - 1, 1)) / sizes

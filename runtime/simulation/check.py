@@ -102,7 +102,7 @@ def refuse_if_large(values: float, plan: Plan) -> None:
 def _values_per_trial(world: World) -> float:
     layout = world.layout
     clusters, _, periods = layout.exposure.shape
-    drawing = layout.exposure.size * (2 * world.family.slots + 1)
+    drawing: float = layout.exposure.size * (2 * world.family.slots + 1)
     drawing += 0 if is_direct(world) else layout.visits * world.family.values_per_visit
     if layout.plan.design.type == "matched_pairs":
         return max(drawing, 2 ** (clusters // 4 + 1) if clusters <= 2 * verdicts.MOST_EXACT_PAIRS else 2000)

@@ -17,7 +17,7 @@ from ..arrays import Array, stream
 
 @dataclass(frozen=True)
 class Attendance:
-    """`core` people are measured in every observed period and `fresh` ones in one. One trial stands for all if alike."""
+    """`core` people are measured in every observed period and `fresh` ones in one. Trials alike share one row."""
 
     core: Array
     fresh: Array

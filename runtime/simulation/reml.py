@@ -6,6 +6,7 @@ through their sums of products, so a balanced trial costs one small inverse for 
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, fields, replace
 
 import numpy as np
@@ -82,7 +83,7 @@ def _prepare(summaries: Summaries, model: Model, names: list[str]) -> tuple[_Dat
         count, core, slopes = count[:, first], core[:, first], x[:, first]
     present, identity = count > 0, np.eye(count.shape[-1])
     inverse = present / np.maximum(count, 1)
-    patterns = {
+    patterns: dict[str, Callable[[], Array]] = {
         "cluster": lambda: _outer(present, present) * 1.0,
         "cluster_period": lambda: present[..., None] * identity,
         "residual": lambda: inverse[..., None] * identity,
@@ -93,7 +94,7 @@ def _prepare(summaries: Summaries, model: Model, names: list[str]) -> tuple[_Dat
     }
     bases = np.stack([patterns["cluster" if name == "decay" else name]() for name in names], axis=2)
     if (contrast := model.contrast) is not None:
-        complete, present = seen.all(axis=-1, keepdims=True), present.all(axis=-1, keepdims=True)
+        complete, present = (np.asarray(cells.all(axis=-1, keepdims=True)) for cells in (seen, present))
         y, x = (y @ contrast)[..., None] * complete, (x @ contrast)[..., None] * complete
         bases = (bases @ contrast @ contrast)[..., None, None] * present[..., None, None]
 

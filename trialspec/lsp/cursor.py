@@ -11,7 +11,7 @@ from trialspec.dsl.tokens import end, lex, significant, start
 
 @dataclass(frozen=True)
 class Cursor:
-    """`before` is the statement's tokens ahead of the one under the cursor. `block` and `owner` are its kind and name."""
+    """`before` is the statement up to the cursor's token. `block` and `owner` are the block's kind and name."""
 
     token: Token | None
     before: list[Token]

@@ -43,7 +43,7 @@ class _Buffers(Files):
     def fetch(self, path: Path, limit: int) -> bytes:
         for document in server.workspace.text_documents.values():
             if _path(document.uri) == path:
-                return document.source.encode(errors="replace")
+                return str(document.source).encode(errors="replace")
         return super().fetch(path, limit)
 
 
@@ -73,9 +73,8 @@ def _cursor(uri: str, position: types.Position) -> tuple[Cursor, Span]:
     column = next((n for n in range(len(line)) if units(line[:n]) >= position.character), len(line))
     offset = sum(len(text) + 1 for text in above) + column
     cursor = cursor_at(document.text, offset)
-    return cursor, Span(document, start(cursor.token), end(cursor.token)) if cursor.token else Span(
-        document, offset, offset
-    )
+    first, last = (start(cursor.token), end(cursor.token)) if cursor.token else (offset, offset)
+    return cursor, Span(document, first, last)
 
 
 def _published(found: Diagnostic, path: Path) -> types.Diagnostic:
