@@ -1,0 +1,61 @@
+import json
+import re
+
+from lark import Lark
+from lark.lexer import Lexer
+
+from support import EXAMPLES, ROOT
+from trialspec.dsl import tokens
+from trialspec.grammar import generate
+
+
+class NoLexer(Lexer):
+    """Strict checks of the lexer need interegular, whose mere presence slows every start of Lark."""
+
+    def __init__(self, conf):
+        pass
+
+    def lex(self, state, parser_state):
+        return iter(())
+
+
+def test_the_grammar_has_no_conflicts():
+    text = tokens.GRAMMAR.read_text(encoding="utf-8")
+    assert Lark(text, parser="lalr", lexer=NoLexer, start=["start", "value"], strict=True).rules
+
+
+def test_the_stored_table_belongs_to_this_grammar():
+    stored = json.loads(tokens.TABLE.read_bytes())["key"]
+    assert stored.split()[0] == tokens.table_key().split()[0], "run python -m trialspec.grammar.generate"
+
+
+def test_the_stored_table_parses_as_a_fresh_one_does():
+    def tree(parser, text):
+        feeder = parser.parse_interactive(start="start")
+        for token in tokens.significant(tokens.lex(text)):
+            feeder.feed_token(token)
+        return feeder.feed_eof()
+
+    fresh = tokens.build_parser()
+    for path in EXAMPLES:
+        text = path.read_text(encoding="utf-8")
+        assert tree(tokens.lark(), text) == tree(fresh, text)
+
+
+def test_a_keyword_needs_a_word_boundary():
+    assert [token.type for token in tokens.lex("settings order android set")] == ["NAME", "NAME", "NAME", "_SET"]
+
+
+def test_the_highlighting_is_current_and_finds_its_words():
+    made = generate.highlighting()
+    assert json.loads(generate.HIGHLIGHTING.read_bytes()) == made
+    assert json.loads((ROOT / "editors/vscode/trial.tmLanguage.json").read_bytes()) == made
+    patterns = {rule["name"].split(".")[0]: rule["match"] for rule in reversed(made["patterns"])}
+    line = 'outcome y "Uptake" { control: 30% from x }  # why'
+    found = {name: re.search(pattern, line) for name, pattern in patterns.items()}
+    assert [found[name][0] for name in ("storage", "string", "variable", "keyword")] == [
+        "outcome",
+        '"Uptake"',
+        "control",
+        "from",
+    ]

@@ -1,0 +1,51 @@
+import numpy as np
+import pytest
+
+import trialspec
+from support import ROOT
+from trialspec import library
+from trialspec.dsl.compiler import Compilation
+from trialspec.runtime.population import sample
+from trialspec.runtime.rows import rows_of
+from trialspec.runtime.score import Scores
+
+
+@pytest.mark.parametrize("name", library.modules())
+def test_each_module_is_sound_alone(name):
+    assert Compilation(library.modules()[name]).check() is None
+
+
+@pytest.mark.parametrize("path", sorted(library.STARTERS.glob("*.trial")), ids=lambda path: path.stem)
+def test_each_starter_builds_without_a_warning(path):
+    results = trialspec.run(trialspec.load(path))
+    assert (results.warnings, results.rows[0].power >= 0.8) == ((), True)
+
+
+# Mean household sizes: the 2011 Census for England and Wales and for Barking and Dagenham; UN DESA for the others.
+@pytest.mark.parametrize(
+    ("country", "scenario", "size", "tolerance"),
+    [
+        ("wales", 0, 55_071_113 / 23_366_044, 0.01),
+        ("wales", 1, 2.65, 0.03),
+        ("brazil", 0, 3.31, 0.01),
+        ("kenya", 0, 3.75, 0.01),
+    ],
+)
+def test_a_synthetic_population_matches_its_sources(country, scenario, size, tolerance):
+    study = trialspec.load(ROOT / f"examples/chw_{country}.trial").scenarios[scenario].study
+    population = study.plans[0].outcome.composite.population
+    people, target = sample(population, True), np.array(population.ages)
+    weight = people.weight[people.household] / people.batches
+    assert weight.sum() == pytest.approx(size, rel=tolerance)
+    found = np.bincount(people.male * target.shape[1] + people.age.astype(int), weight, target.size) / weight.sum()
+    assert np.abs(found - target.ravel()).sum() / 2 < 0.003
+    assert rows_of(study, Scores(), worked=True)[0].working.population.relative_sampling_error < 0.004
+
+
+def test_the_risk_factors_come_to_the_shares_in_table_1_of_watt_2015(here):
+    text = 'use library "populations/england_wales_2011"\noutcome y { type: composite; gap_closed: 10% }\n'
+    for name, who in {"a": "smoker", "b": "diabetic", "c": "at_risk and not diabetic", "d": "pregnant"}.items():
+        text += f"service {name} {{ eligible: {who}; uptake: 50% }}\n"
+    found = here.row(text + "design { type: individual; participants_per_arm: 100 }").working.population
+    shares = [service.due_per_100 / found.household_size for service in found.services]
+    assert shares == pytest.approx([19.0, 2.8, 4.5, 1.3], abs=0.15)

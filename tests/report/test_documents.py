@@ -1,0 +1,111 @@
+import html
+import io
+import re
+
+import docx
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import trialspec
+from support import EXAMPLES, ROOT, SIMPLE
+from trialspec.report import checklist, documents, markup
+
+HOSTILE = r"a|b *c* _d_ <script>alert(1)</script> [e](http://x.invalid) ![f](g.png) {{ 7 * 7 }} `h` &amp; \ ~~i~~"
+WEDGE = SIMPLE + "set design.periods: 3\nset clustering.cac: 0.8\nvary clustering.size: 50, 100\n"
+
+
+@pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.stem)
+def test_each_committed_report_equals_a_fresh_build(path):
+    built = documents.build(trialspec.run(trialspec.load(path)), "markdown", stem=path.stem)
+    assert built.content.decode() == path.with_suffix(".md").read_text(encoding="utf-8"), "run `make examples`"
+    assert sorted(built.figures) == sorted(found.name for found in path.parent.glob(f"{path.stem}-*.png"))
+
+
+@pytest.mark.parametrize("format", ["markdown", "html", "docx", "json"])
+def test_the_same_spec_gives_the_same_bytes(format, here):
+    first, second = (documents.build(here.run(WEDGE), format, stem="r") for _ in range(2))
+    assert first == second
+
+
+@given(st.text(r"\`*_[]()<>#+-.!|~&;:{}$= 1ax", min_size=1).map(lambda text: " ".join(text.split())).filter(bool))
+def test_escaped_text_is_inert_in_a_paragraph_and_in_a_table(text):
+    safe = markup.escape(text)
+    page = markup.parser().render(f"{safe}\n\n" + markup.table([["head"], [safe]]))
+    assert [html.unescape(found) for found in re.findall(r"<(?:p|td)>(.*)</", page)] == [text, text]
+    assert markup.unescape(safe) == text
+
+
+def test_users_text_stays_text_in_every_format(here):
+    quoted = '"' + HOSTILE.replace("\\", "\\\\") + '"'
+    lines = (f"set {path}: {quoted}\n" for path in ("trial.label", "y.label", "clustering.cluster", "y.justification"))
+    results = here.run(WEDGE + "".join(lines) + f"set y.control: 30% from {quoted}\nscenario s {quoted} {{ }}")
+    page = trialspec.render(results, "html")
+    assert not re.search(r"<(script|a |em|code|s>)|src=\"(?!data:)", page)
+    assert f"<td>{html.escape(HOSTILE)}</td>" in page
+    word = docx.Document(io.BytesIO(documents.build(results, "docx").content))
+    assert HOSTILE in [paragraph.text for paragraph in word.paragraphs]
+    assert HOSTILE in [cell.text for table in word.tables for cell in table.columns[0].cells]
+
+
+def test_word_has_real_headings_tables_and_figures(here):
+    results = here.run(WEDGE)
+    word = docx.Document(io.BytesIO(documents.build(results, "docx").content))
+    assert next(p.text for p in word.paragraphs if p.style.name == "Heading 1") == "Sample size"
+    assert (len(word.inline_shapes), len(word.tables)) == (3, 3)
+    assert trialspec.render(results, "html").count('src="data:image/png') == 3
+
+
+def test_without_files_the_diagram_is_a_table(here):
+    text = here.report(WEDGE)
+    assert re.search(r"\| Intervention \(n = \d+\) \| 1 \| 1 \| 1 \|", text)
+    assert "Figure" not in text
+
+
+def test_a_template_can_be_overridden_and_reach_the_original(here):
+    here.write(
+        "house/answer.j2", 'Nous inclurons {{ primary.clusters_total }} centres.\n\n{% include "default/answer.j2" %}'
+    )
+    text = trialspec.render(here.run(SIMPLE), template="house")
+    assert "Nous inclurons 58 centres.\n\nWe will randomise 58" in text
+
+
+@pytest.mark.parametrize(
+    ("template", "words"),
+    [
+        ("{{ primary.powr }}", "no attribute 'powr'"),
+        ("{% if %}", "Expected an expression"),
+        ("{{ cite.__self__.__class__ }}", "unsafe"),
+        ("{{ 1 / 0 }}", "division by zero"),
+        ('{% include "../spec.trial" %}', "there is no template"),
+    ],
+)
+def test_a_faulty_template_is_an_error_with_its_line(template, words, here):
+    here.write("house/answer.j2", "First line.\n" + template)
+    with pytest.raises(trialspec.SpecError, match=rf"(?s){words}.*house/answer.j2:2"):
+        trialspec.render(here.run(SIMPLE), template="house")
+
+
+def test_the_checklist_names_each_gap_until_it_is_filled(here):
+    messages = [gap.message for gap in checklist.gaps(here.load(SIMPLE))]
+    assert {"`clustering.icc` has no source", "`clustering.icc` has no range"} < set(messages)
+    assert "the target difference is not explained" in messages
+    filled = """set y.label: "Uptake"; set y.justification: "Agreed."; set y.control: 30% from "Audit"
+    set clustering.cluster: "clinic"; set clustering.size_cv: 0; set analysis.attrition: 0%
+    set clustering.icc: 0.02 (0.01 to 0.03) from "Pilot"
+    """
+    assert not checklist.gaps(here.load(SIMPLE + filled))
+
+
+def test_every_template_and_variable_is_documented(here):
+    from trialspec.report.context import variables
+    from trialspec.report.rendering import FILTERS, SHIPPED
+
+    manual, found = (ROOT / "docs/reports.md").read_text(encoding="utf-8"), variables(here.run(SIMPLE))
+    names = [
+        *found,
+        *FILTERS,
+        *found["primary"]["working"],
+        *(p.name for p in SHIPPED.glob("*.j2") if p.name.count(".") == 1),
+    ]
+    assert not [name for name in names if f"`{name}`" not in manual]

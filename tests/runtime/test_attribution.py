@@ -1,0 +1,58 @@
+import pytest
+from scipy import stats
+
+from support import COUPLE, SCORE, SIMPLE
+from trialspec.runtime.attribution import amendment
+
+ONE_SIDED = SIMPLE + "set analysis.sides: 1\n"
+
+
+def compare(here, old, new):
+    return amendment(here.load(old).study, here.load(new).study)
+
+
+def test_layout_comments_and_spelling_are_no_change(here):
+    respelt = "# note\nlet m = 2 * 50\n" + SIMPLE.replace("30%", "0.3").replace("100", "m").replace("; ", "\n")
+    found = compare(here, SIMPLE, respelt + "set analysis.alpha: 5%")
+    assert (found.differences, found.change) == ((), 0)
+
+
+def test_two_changes_share_their_interaction_equally(here):
+    def clusters(icc, power):
+        return (stats.norm.isf(0.05) + stats.norm.ppf(power)) ** 2 * 0.4404 / 0.06**2 * (1 + 99 * icc) / 100
+
+    found = compare(here, ONE_SIDED, ONE_SIDED + "set clustering.icc: 0.05\nset analysis.power: 90%")
+    by_icc = sum(clusters(0.05, power) - clusters(0.02, power) for power in (0.8, 0.9)) / 2
+    by_power = sum(clusters(icc, 0.9) - clusters(icc, 0.8) for icc in (0.02, 0.05)) / 2
+    assert [share.amount for share in found.shares] == pytest.approx([by_icc, by_power])
+
+
+def test_many_changes_are_sampled_and_still_add_up_in_any_order(here):
+    changes = ["clustering.icc: 0.03", "clustering.size: 80", "clustering.size_cv: 0.3", "y.control: 29%"]
+    changes += [
+        "y.odds_ratio: 1.4",
+        "y.reliability: 0.9",
+        "analysis.power: 85%",
+        "analysis.alpha: 4%",
+        "design.ratio: 2",
+    ]
+    found, reverse = (
+        compare(here, SIMPLE, SIMPLE + "".join(f"set {c}\n" for c in cs)) for cs in (changes, changes[::-1])
+    )
+    assert (found.method, len(found.shares)) == ("sampled", 9)
+    assert sum(share.share for share in found.shares) == pytest.approx(1)
+    assert found.shares == reverse.shares
+
+
+def test_changes_that_need_each_other_go_together(here):
+    wedge = "set design.type: stepped_wedge\nset design.steps: 3\nset clustering.cac: 0.8\n"
+    found = compare(here, SIMPLE, SIMPLE + "set design.periods: 2\nset clustering.cac: 0.8\nset clustering.icc: 0.04")
+    assert sorted(share.words for share in found.shares) == ["Intracluster correlation", "The structure of the trial"]
+    assert compare(here, SIMPLE, SIMPLE + wedge + "set design.clusters_per_sequence: ?").change is None
+
+
+def test_a_new_service_is_one_change_and_a_new_source_moves_nothing(here):
+    old = COUPLE + "service a { eligible: female; uptake: 50% }\n" + SCORE
+    found = compare(here, old, old.replace("0.02", '0.02 from "Pilot"') + "service b { eligible: male; uptake: 20% }")
+    assert [(share.words, share.share) for share in found.shares] == [("Adding the service “b”", 1)]
+    assert [difference.material for difference in found.differences] == [False, True, True]
