@@ -16,6 +16,7 @@ _MARKS = (
 )
 _CODE_PAGES = ["cp1250", "cp1251", "cp1252", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "cp949", "gb18030"]
 _NOT_WESTERN = re.compile(rb"[\xc0-\xff]{4}|[\x81\x8d\x8f\x90\x9d]")
+_NOT_ASCII = re.compile(r"[^\x00-\x7f]")
 _LINE_END = re.compile("\r\r\n|\r\n|[\r\x0b\x85\u2028\u2029]")
 _IZE = re.compile(r"(?<=[a-z]{3})([iy])z(?=(?:e|ed|es|ing|ation|ations)(?![a-z]))")
 _AS_UTF8 = "save it as plain text in UTF-8"
@@ -30,6 +31,11 @@ def decode(data: bytes, name: str) -> tuple[str, str | None]:
     except UnicodeDecodeError as error:
         if encoding:
             raise fault(f"{name} is damaged: byte {error.start} is not valid {encoding}", hint=_AS_UTF8) from None
+        as_utf8 = data.decode(errors="replace")
+        if len(_NOT_ASCII.findall(as_utf8)) > 3 * as_utf8.count("\ufffd"):
+            line = data.count(b"\n", 0, error.start) + 1
+            hint = "retype the odd character on that line"
+            raise fault(f"{name} is in UTF-8, but line {line} holds a byte of another encoding", hint=hint) from None
         guessed = _code_page(data)
         text = data.decode(guessed, errors="replace")
     text = text.rstrip("\x1a\x00").lstrip("\ufeff")

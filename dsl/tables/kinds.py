@@ -156,6 +156,13 @@ def sizes(expr: Expr, key: Key) -> tuple[float, ...]:
     return tuple(values)
 
 
+def _holds_remarks(table: Table, column: int) -> bool:
+    """Words throughout, under a heading that is no period's."""
+    filled = [cell for cell in table.columns[column] if cell]
+    is_words = bool(filled) and all(re.search(r"[^\W\d]", cell) and cell != "NA" for cell in filled)
+    return is_words and re.fullmatch(r"\D+", table.header[column]) is not None
+
+
 def pattern(expr: Expr) -> tuple[model.Sequence, ...]:
     """A row for each sequence and a column for each period; a blank or `.` is not observed."""
 
@@ -173,7 +180,7 @@ def pattern(expr: Expr) -> tuple[model.Sequence, ...]:
     label, clusters = table.find(*names), table.find(*_CLUSTERS)
     if label is None and any(re.search(r"[^\W\d]", cell) and cell != "NA" for cell in table.columns[0]):
         label = 0
-    periods = [i for i, cells in table.columns.items() if i not in (label, clusters)]
+    periods = [i for i in table.columns if i not in (label, clusters) and not _holds_remarks(table, i)]
     for edge in (0, -1):
         while periods and not table.header[periods[edge]] and not any(table.columns[periods[edge]]):
             periods.pop(edge)

@@ -10,6 +10,7 @@ from ..text import fold
 from .formats import Exact
 
 _SPACES = re.compile(r"(?<=\d)[ \xa0\u202f\u2009'’](?=\d{3}(?!\d))|\s*%$")
+_PLAIN_SIGNS = str.maketrans("−–０１２３４５６７８９．", "--0123456789.")
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
 _SPELLINGS = {
     ".": re.compile(r"[-+]?(\d+|[1-9]\d{0,2}(,\d{3})+|[1-9]\d?(,\d\d)+,\d{3})?(\.\d*)?([eE][-+]?\d+)?", re.ASCII),
@@ -32,7 +33,7 @@ _NO = ("0", "0.0", "0,0", "no", "n", "false", "f")
 
 
 def _bare(cell: str) -> str:
-    return _SPACES.sub("", cell).replace("−", "-").replace("–", "-")
+    return _SPACES.sub("", cell if cell.isascii() else cell.translate(_PLAIN_SIGNS))
 
 
 def decimal_mark(cells: Iterable[str]) -> str:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from array import array
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
@@ -19,8 +20,17 @@ from .formats import Rows, Sheet, sheets
 
 T = TypeVar("T")
 _TITLE_ROWS = 60
-_TOTAL = re.compile(r"(grand |sub-?)?totals?\b.*|sum|all ages|all|overall|totale|gesamt|summe|insgesamt|jumla", re.I)
-_NOTE = re.compile(r"[#*]|(source|note|fonte|fuente|quelle|footnote|generated|exported|printed|page|end of)s?\b", re.I)
+_TOTAL = re.compile(
+    r"(grand |sub-?)?totals?(\W*\(.*\)|\W+(all|of|for|both|ages|general|geral|population|persons|people|number|count"
+    r"|sample|patients|participants|households|clusters|practices)\b.*)?"
+    r"|sum|all ages|all|overall|totale|gesamt|summe|insgesamt|jumla",
+    re.IGNORECASE,
+)
+# What starts a note. Without the space or colon after it, it could also start a name, such as Page Street.
+_NOTE = re.compile(
+    r"(?:[#*]+( )|[#*]|(?:source|note|fonte|fuente|quelle|footnote|generated|exported|printed|page|end of)s?\b ?(:)?)",
+    re.IGNORECASE,
+)
 _MISSING = frozenset(("", "na", "n/a", "#n/a", "nan", "null", "."))
 
 
@@ -121,11 +131,12 @@ def read_table(
 
 
 def _clean(cell: str) -> str:
-    """Trims a cell and undoes the ways in which spreadsheets protect text."""
-    text = cell.strip(" \t\n\xa0\u202f\u200b\ufeff")
-    if text.startswith('="') and text.endswith('"'):
-        return text[2:-1]
-    return text.removeprefix("'") if len(text) < len(cell) or text.startswith("'") else cell
+    """Evens out a cell's spaces and accents, and undoes the ways in which spreadsheets protect text."""
+    text = " ".join(cell.split())
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text.replace("\u200b", "").replace("\ufeff", "").strip())
+    text = text[2:-1] if text.startswith('="') and text.endswith('"') else text.removeprefix("'")
+    return cell if text == cell else text
 
 
 def _top(
@@ -162,7 +173,7 @@ def _table(name: str, span: Span | None, sheet: Sheet, header: list[str], body: 
         lead = row[0] if row and row[0] else next((cell for cell in row if cell), "")
         if lead not in first_cells:
             text = _clean(lead)
-            first_cells[lead] = not text or text[0].isalpha() or text[0] in "#*-="
+            first_cells[lead] = not text or text[0].isalpha() or text[0] in "#*-=`"
         if first_cells[lead] and _is_furniture(row, header):
             continue
         if len(row) != width:
@@ -182,11 +193,12 @@ def _table(name: str, span: Span | None, sheet: Sheet, header: list[str], body: 
 def _is_furniture(row: list[str], header: list[str]) -> bool:
     """A blank row, a rule, a total, a note or the header again."""
     cells = [text for cell in row if (text := cell.strip())]
-    if not cells or _TOTAL.fullmatch(cells[0].rstrip(":")) or not "".join(cells).strip("-=_"):
+    if not cells or _TOTAL.fullmatch(cells[0].strip("*:")) or not "".join(cells).strip("-=_"):
         return True
     is_sentence = len(cells) == 1 and (len(header) > 2 or len(cells[0].split()) > 3) and " " in cells[0]
-    is_note = _NOTE.match(cells[0]) is not None and not is_missing(cells[0]) and not cells[0][1:2].isdigit()
-    is_note = is_note and (len(cells) < len(header) or " " in cells[0])
+    note = _NOTE.match(cells[0])
+    is_bare = len(cells) < len(header) and not any(map(numbers.looks_numeric, cells[1:]))
+    is_note = (note is not None and (any(note.groups()) or is_bare)) or cells[0].startswith("```")
     return is_sentence or is_note or (cells[0] in header and cells == [title for title in header if title])
 
 

@@ -79,6 +79,8 @@ def test_a_workbook(here):
         (text().replace("950", "1,950"), "row 4: it has 4 cells, and the header has 3"),
         (text().replace("950", '"950'), "row 4: a quotation mark"),
         (text(";").replace("950", "9,5").replace("1200500", "1.5"), "another decimal mark"),
+        (text().replace("5 to 64", "*5 to 64*"), "row 3, column age: `*5 to 64*` is not an age"),
+        (text(before="Répartition âgée, été\n").encode().replace(b"950", b"950\xa0"), "line 5 holds a byte of another"),
         ("age,female,male\n", "no rows"),
         ("", "is empty"),
     ],
@@ -116,7 +118,14 @@ def test_a_share_of_unknown_scale_is_refused(content, words, here):
     assert words in here.error(PREVALENCE + SERVICE + SCORE)
 
 
-@pytest.mark.parametrize("content", ["8\n41\n1200\n26\n", "Clinic;Size\nA;8\nB;41\nC;1.200\nD;26\nTotal;1.275\n"])
+@pytest.mark.parametrize(
+    "content",
+    [
+        "8\n41\n1200\n26\n* provisional\n",
+        "Clinic;Size\nA;8\nB;41\nC;1.200\nD;26\nTotal;1.275\n",
+        "clinic,size\nPage Street,8\nTotal Care,41\n#3,１２００\nSource Lane,26\nTotal patients,1275\nSource: list,2020\n",
+    ],
+)
 def test_cluster_sizes(content, here):
     here.write("sizes.csv", content)
     spec = MEAN + 'clustering { sizes: table "sizes.csv"; icc: 0.1 }\ndesign { type: parallel; clusters_per_arm: 2 }'

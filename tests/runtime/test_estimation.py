@@ -150,6 +150,12 @@ def test_data_that_cannot_be_fitted_get_plain_words(change, columns, words, here
         fitted(here, change(trial(5)), **columns)
 
 
+def test_a_label_is_one_cluster_however_its_spaces_and_accents_were_typed(here):
+    data = trial(6).assign(cluster=lambda d: d.cluster.map("Área {}".format))
+    retyped = [name.replace(" ", "\xa0").replace("Á", "A\u0301") for name in data.cluster[:50]]
+    assert fitted(here, data.assign(cluster=[*retyped, *data.cluster[50:]])) == fitted(here, data)
+
+
 def test_an_estimate_at_zero_is_said_and_has_an_upper_limit(here):
     found = fitted(here, pd.DataFrame({"y": [0, 1, 1] * 20, "cluster": np.repeat(range(10), 6)}))
     for figure in found.figures.values():
