@@ -41,5 +41,4 @@ if __name__ == "__main__":
         print(f"{peer / whole:.0f} times our fit with every interval")
     for name, rows in (("data.csv", "225,000"), ("large.csv", "2,250,000")):
         options = "--outcome", "y", "--cluster", "cluster", "--period", "period"
-        time, memory = command("estimate", name, *options, repeats=2)
-        print(f"the whole command on {rows} rows: {time:.1f} s, {memory:.0f} MB")
+        print(f"the whole command on {rows} rows: {command('estimate', name, *options, repeats=2)[0]:.1f} s")

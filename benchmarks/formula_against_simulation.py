@@ -94,6 +94,7 @@ if __name__ == "__main__":
         row = solved(text)
         found = simulate(row, trials, seed=1)
         gap = f"{100 * (found.power - found.formula_power):+.1f}".replace("-", "−")
+        gap = "0.0" if gap[1:] == "0.0" else gap
         shares = (f"{share:.1%}" for share in (found.formula_power, found.power))
         cells = name, row.clusters_total or "–", *shares, gap, f"{found.type_1_error:.1%}", found.failed_fits
         print("| " + " | ".join(map(str, cells)) + " |", flush=True)

@@ -218,8 +218,8 @@ _TRAIT = (
     Key("column", "text", "roster column", "A yes/no or 1/0 column of the roster.", group="origin"),
     Key("value", "code", "code in the roster", "The code in `column` that means yes, when it holds other codes."),
     Key("phrase", "text", "phrase", 'How the trait reads after "people", such as "who smoke".'),
-    Key("shared", "share", "share of households in which it is shared",
-        "In these households one draw is compared with every member's prevalence.", UNIT, 0.0),
+    Key("shared", "share", "within-household sharing",
+        "The share of households in which one draw is compared with every member's prevalence.", UNIT, 0.0),
 )
 _SERVICE = (
     Key("eligible", "condition", "eligibility", "Who is offered the service."),

@@ -51,12 +51,14 @@ def _plain(assumption: Assumption) -> float | str:
 
 
 def _words(origin: Assumption, variants: Variants) -> str:
-    """A named value that feeds one key, unchanged, goes by that key's words."""
+    """A named value that feeds one key, unchanged, in one block or in several, goes by that key's words."""
     sections = variants.sections
     users = [a for section in sections.values() for a in section.stated.values() if origin.path in a.origins]
     found = variants.namespace.line_at(origin.path)
     now = variants.evaluator.assumption(*found).value if found else None
-    return assumption_words(users[0] if len(users) == 1 and _plain(users[0]) == now else origin, sections)
+    if {(user.key.name, _plain(user)) for user in users} != {(user.key.name, now) for user in users[:1]} or not users:
+        return assumption_words(origin, sections)
+    return assumption_words(users[0], sections) if len(users) == 1 else users[0].key.words
 
 
 def _values(command: Command, variants: Variants) -> list[Value]:

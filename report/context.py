@@ -111,6 +111,7 @@ def _composite(row: Row, study: Study) -> View:
         "services": list(services()),
         "households": list(households()),
         "roster": roster and {"people": len(roster.male), "households": len(roster.weights)},
+        "has_drawn_traits": any(trait.prevalence for trait in composite.traits),
         "is_calibrated": composite.population.ages is not None,
         "seed": composite.population.seed,
         "sources": citations(

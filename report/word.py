@@ -1,6 +1,7 @@
 """The Markdown report as a Word document, with Word's own headings, captions, lists and tables."""
 
 import io
+import re
 import zipfile
 from collections.abc import Mapping
 from datetime import datetime
@@ -14,6 +15,10 @@ from trialspec.dsl.extras import need
 from . import markup
 
 _TEXT_WIDTH_CM = 16.0
+_LETTER_CM = 0.2
+_PADDING_CM = 0.42
+_TABLE_POINTS = 8.5
+_SMALLEST_TYPE = 0.7
 _EPOCH = (2000, 1, 1, 0, 0, 0)
 _RULES = """<w:tblBorders xmlns:w="http://schemas.openxmlformats.org/wordprocessingml/2006/main">
 <w:top w:val="single" w:sz="10"/><w:bottom w:val="single" w:sz="10"/>
@@ -43,7 +48,7 @@ class _Writer:
         styles["Caption"].font.bold, styles["Caption"].font.size = False, points(9.5)
         styles["Caption"].paragraph_format.space_before = styles["Caption"].paragraph_format.space_after = points(6)
         cell = styles.add_style("Table Text", docx.enum.style.WD_STYLE_TYPE.PARAGRAPH)
-        cell.base_style, cell.font.size = styles["Normal"], points(8.5)
+        cell.base_style, cell.font.size = styles["Normal"], points(_TABLE_POINTS)
         cell.paragraph_format.space_before = cell.paragraph_format.space_after = points(2)
         cell.paragraph_format.line_spacing = 1
         self._cell_style, self._gap = cell, points(12)
@@ -83,7 +88,7 @@ class _Writer:
         table = self._document.add_table(len(rows), len(rows[0]))
         table.autofit = False
         table._tbl.tblPr.insert_element_before(self._docx.oxml.parse_xml(_RULES), "w:tblLayout", "w:tblLook")
-        widths = _widths([[cell.children[0].content for cell in row] for row in rows])
+        widths, scale = _widths([[cell.children[0].content for cell in row] for row in rows])
         for column, width in zip(table.columns, widths, strict=True):
             column.width = self._cm(width)
         for index, (row, nodes) in enumerate(zip(table.rows, rows, strict=True)):
@@ -97,6 +102,8 @@ class _Writer:
                 if "right" in str(node.attrs.get("style", "")):
                     paragraph.alignment = self._docx.enum.text.WD_ALIGN_PARAGRAPH.RIGHT
                 self._inline(node.children[0], paragraph, bold=index == 0)
+                for run in paragraph.runs if scale < 1 else ():
+                    run.font.size = self._docx.shared.Pt(int(2 * scale * _TABLE_POINTS) / 2)
 
     def save(self) -> bytes:
         """With fixed dates inside the archive, so that the same report gives the same bytes."""
@@ -108,13 +115,16 @@ class _Writer:
         return steady.getvalue()
 
 
-def _widths(rows: list[list[str]]) -> list[float]:
-    """Each column gets its longest word; the rest of the page goes where the text is longest."""
+def _widths(rows: list[list[str]]) -> tuple[list[float], float]:
+    """Each column gets its longest word, and the rest goes to the wordiest. Also the scale of type that then fits."""
     columns = list(zip(*rows, strict=True))
-    least = [
-        0.45 + 0.155 * max((len(word) for cell in column for word in cell.split()), default=1) for column in columns
+    longest = [max(map(len, re.findall(r"[\d.,()% −]+|[^\s-]+-?", "\n".join(cells))), default=1) for cells in columns]
+    room = _TEXT_WIDTH_CM - _PADDING_CM * len(columns)
+    scale = min(1.0, max(_SMALLEST_TYPE, room / _LETTER_CM / sum(longest)))
+    spare = max(0.0, room - scale * _LETTER_CM * sum(longest))
+    wanted = [1 + len(cells[0]) / 3 + sum(map(len, cells[1:])) / len(cells) for cells in columns]
+    widths = [
+        _PADDING_CM + scale * _LETTER_CM * letters + spare * wish / sum(wanted)
+        for letters, wish in zip(longest, wanted, strict=True)
     ]
-    wanted = [1 + min(70, max(len(cell) for cell in column[1:] or column)) ** 1.5 for column in columns]
-    spare = max(0.0, _TEXT_WIDTH_CM - sum(least))
-    widths = [width + spare * wish / sum(wanted) for width, wish in zip(least, wanted, strict=True)]
-    return [width * _TEXT_WIDTH_CM / sum(widths) for width in widths]
+    return [width * _TEXT_WIDTH_CM / sum(widths) for width in widths], scale
