@@ -54,7 +54,7 @@ def by_slot(study: Study) -> dict[tuple[str, str], Assumption]:
     rosters = [p.outcome.composite.population.roster for p in study.plans if p.outcome.composite]
     if (file := found.get(("roster", "file"))) and rosters and (roster := rosters[0]):
         text = f"{file.text}, {len(roster.male):,} people, contents {roster.digest[:8]}"
-        found["roster", "file"] = replace(file, text=text, value=(file.value, roster.digest))
+        found["roster", "file"] = replace(file, text=text, value=roster.digest)
     return found
 
 

@@ -204,7 +204,7 @@ _HOUSEHOLD = (
         "`member child (30%): age <= 17`. The condition may use another member's `.age`, `.male` or `.female`.", UNIT),
 )
 _ROSTER = (
-    Key("file", "text", "file", "A table with one row per person."),
+    Key("file", "text", "roster file", "A table with one row per person."),
     Key("household", "text", "household column", "The column that identifies the household.", default="household"),
     Key("age", "text", "age column", "The column of ages in completed years.", default="age"),
     Key("sex", "text", "sex column", "The column of sexes.", default="sex"),

@@ -111,6 +111,10 @@ class Population:
     seed: int
     span: Span = field(compare=False, repr=False)
 
+    def __hash__(self) -> int:
+        """Caches look a population up often, and hashing every member's condition is slow."""
+        return hash((self.households, self.seed, self.roster, *(kind.share for kind in self.types)))
+
 
 @dataclass(frozen=True)
 class Service:

@@ -16,6 +16,7 @@ from trialspec.runtime.results import Row
 from .markup import escape
 
 View = dict[str, Any]
+_CHOSEN_BLOCKS = ("design", "roster")
 _CHOSEN = ("alpha", "sides", "power", "df", "households", "seed", "simulations", "compare", "window", "grace")
 
 
@@ -97,7 +98,7 @@ def _shape(plan: Plan) -> View:
 def assumption_view(assumption: Assumption, study: Study) -> View:
     """`status` is default, calculated, cited, partly cited, chosen or assumed."""
     key, cited = assumption.key, citations([assumption])
-    is_choice = key.kind in ("choice", "flag", "services") or key.name in _CHOSEN or assumption.owner == "design"
+    is_choice = key.kind in ("choice", "flag", "services") or key.name in _CHOSEN or assumption.owner in _CHOSEN_BLOCKS
     status = (
         ("partly cited" if None in assumption.sources else "cited") if cited else "chosen" if is_choice else "assumed"
     )

@@ -25,7 +25,7 @@ _COMMANDS = (
     (authoring.lsp, "lsp"),
 )
 for command, example in _COMMANDS:
-    app.command(epilog=f"\b\nExample: trialspec {example}")(command)
+    app.command(short_help=command.__doc__, epilog=f"\b\nExample: trialspec {example}")(command)
 
 
 def _version(wanted: bool) -> None:
