@@ -6,6 +6,7 @@ from collections import defaultdict
 from dataclasses import dataclass, field, replace
 
 from .diagnostics import Diagnostic, Problems, Span, SpecError, closest, fault, suggest, undeclared
+from .guesses import key_hint
 from .keys import ALIASES, FREE, KINDS, LABEL, Key, rivals
 from .scopes import Placed, Scope
 from .syntax import Block, Command, Entry, Expr, Item, Value
@@ -239,6 +240,9 @@ def _key(declared: Declared, word: Expr) -> Key:
         return FREE
     if ALIASES.get(name, name) in keys:
         return keys[ALIASES.get(name, name)]
+    if hint := key_hint(declared.kind, name):
+        declared.garbled.add("*")
+        raise fault(f"`{declared.kind}` has no key `{word.text}`", word.span, hint=hint)
     homes = [kind for kind in reversed(KINDS) if ALIASES.get(name, name) in KINDS[kind].keys]
     homes.sort(key=lambda kind: kind not in (*_IMPLIED[1:], "outcome"))
     declared.garbled.add(name if homes else closest(name, keys) or "*")

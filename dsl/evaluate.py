@@ -14,6 +14,7 @@ from .display import counted, listed, number, percent, spaced
 from .expressions import Expressions, Trail
 from .keys import FREE, KINDS, LABEL, OUTCOME_TYPES, Key, on_scale
 from .model import Assumption, Member, Section, Sequence
+from .patterns import cells_text
 from .quantities import checked, literal, shown
 from .syntax import Expr, Item
 from .tables import kinds as tables
@@ -312,5 +313,4 @@ def describe_cases(cases: Cases) -> str:
 
 
 def _sequence_text(sequence: Sequence) -> str:
-    cells = " ".join("–" if cell is None else number(cell) for cell in sequence.cells)
-    return cells + (f" ({counted(sequence.clusters, 'cluster')})" if sequence.clusters else "")
+    return cells_text(sequence.cells) + (f" ({counted(sequence.clusters, 'cluster')})" if sequence.clusters else "")

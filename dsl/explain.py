@@ -32,7 +32,7 @@ def explain(path: str, trial: Trial, by_scenario: Mapping[str, Variants]) -> lis
     if assumption is None:
         named = [d.path(line) for d in variants.namespace.names.values() for line in d.lines.values()]
         known = [*named, *(a.path for a in assumptions(study))]
-        near = [name for name in known if name.endswith("." + fold(path))]
+        near = [name for name in known if name.endswith("." + fold(path).rpartition(".")[2])]
         hint = f"did you mean `{near[0]}`?" if near else suggest(path, known, "a path looks like `clustering.icc`")
         raise fault(f"the spec has no value `{clip(path)}`", hint=hint)
     lines = summary(assumption)

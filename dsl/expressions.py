@@ -192,7 +192,7 @@ class Expressions:
             raise fault("a member's condition cannot use a trait", expr.span, hint="members are drawn by age and sex")
         words = {key: line.value.items[0].expr.text for key, line in trait.lines.items()}
         label = midsentence(words.get("label") or spaced(trait.name))
-        return Flag(trait.name, phrase=words.get("phrase") or f"classed as {label}")
+        return Flag(trait.name, phrase=words.get("phrase") or f"classed as “{label}”")
 
     def _compare(
         self, sign: str, left: Expr, right: Expr, whole: Expr, trail: Trail, members: dict[str, str] | None

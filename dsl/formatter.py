@@ -1,5 +1,6 @@
 """One layout for every spec. It works on tokens, so every comment is kept, and it reparses what it wrote."""
 
+import re
 from dataclasses import dataclass, field, replace
 
 from lark import Token
@@ -77,11 +78,23 @@ def _write(lines: list[_Line]) -> str:
 def _join(tokens: list[Token]) -> str:
     text, glued = "", True
     for index, token in enumerate(tokens):
+        token = token.update("_TO", "to") if _is_range_dash(tokens, index) else token
         text += "" if glued or token.type in _NO_SPACE_BEFORE else " "
         text += _spelling(token, index)
         is_sign = token.type in ("MINUS", "PLUS") and (index == 0 or tokens[index - 1].type not in _ENDS_A_VALUE)
         glued = is_sign or token.type == "_LEFT"
     return text
+
+
+def _is_range_dash(tokens: list[Token], index: int) -> bool:
+    """The hyphen of `age in 15-49` or of `0.03 (0.02-0.04)`, which spaces would make look like a minus."""
+    if tokens[index].type != "MINUS":
+        return False
+    before, after = (
+        " ".join(t.type for t in part if t.type != "PERCENT") for part in (tokens[:index], tokens[index + 1 :])
+    )
+    is_band = before.endswith("_IN NUMBER") and re.match(r"NUMBER($| _AND| _OR| _COMMA| _RIGHT| _FROM)", after)
+    return bool(is_band or (before.endswith("NUMBER _LEFT NUMBER") and after.startswith("NUMBER _RIGHT")))
 
 
 def _spelling(token: Token, index: int) -> str:

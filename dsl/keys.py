@@ -224,7 +224,8 @@ _TRAIT = (
 _SERVICE = (
     Key("eligible", "condition", "eligibility", "Who is offered the service."),
     Key("uptake", "cases", "uptake", 'Under control: a share, cases or `table "file"`.', UNIT),
-    Key("every", "duration", "interval", "Time between rounds.", Bounds(1, 100), 1.0),
+    Key("every", "duration", "interval",
+        "Time between rounds, a year or more. Declare a twice-yearly service twice.", Bounds(1, 100), 1.0),
     Key("catch_up", "flag", "catch-up", "Whether those who missed a round stay due.", default=True),
     Key("gap_closed", "share", "share of the gap to 100% that is closed",
         "The effect on this service, in place of the outcome's.", UNIT),

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 
+from .display import number
 from .model import Design, Sequence
 
 Cells = tuple[float | None, ...]
@@ -68,6 +69,10 @@ PATTERNS: dict[str, Callable[[Shape], tuple[Sequence, ...]]] = {
 }
 TWO_ARMS = tuple(name for name, pattern in PATTERNS.items() if pattern is _two_arms)
 COUNT_KEYS = {"individual": "participants_per_arm", "parallel": "clusters_per_arm", "matched_pairs": "pairs"}
+
+
+def cells_text(cells: Cells) -> str:
+    return " ".join("–" if cell is None else number(cell) for cell in cells)
 
 
 def count_key(design_type: str) -> str:

@@ -33,9 +33,9 @@ class Quantity:
 
 
 def time_unit(expr: Expr) -> str:
-    unit = fold(expr.unit).removeprefix("person_").removesuffix("s")
+    unit = re.split("[-_]", fold(expr.unit))[-1].removesuffix("s")
     if unit not in display.YEARS_IN:
-        known = "the units are days, weeks, months and years; a rate is written `12 per 1000 years`"
+        known = "times are in days, weeks, months or years, and an outcome's own go in `units`"
         hint = suggest(expr.unit, [name + "s" for name in display.YEARS_IN], f"write the number alone; {known}")
         raise fault(f"`{expr.unit}` is not a unit", expr.span, hint=hint)
     return unit
@@ -83,11 +83,12 @@ def checked(quantity: Quantity, key: Key, expr: Expr) -> float:
     sign_missing = is_share and not quantity.percent and abs(value) > 1
     if value not in key.bounds or sign_missing:
         could_be_percent = not (quantity.percent or counts or time) and value / 100 in key.bounds
+        hint = f"write {written}%" if could_be_percent and expr.kind in ("number", "negate") else key.help
         raise fault(
             f"{key.name} must {_range(key, is_share)}" if value not in key.bounds else f"{key.name} needs a % sign",
             span,
             f"read as {display.percent(value, 6).replace(',', '')}" if is_share and not quantity.percent else "",
-            f"write {written}%" if could_be_percent and expr.kind in ("number", "negate") else key.help,
+            hint + "; a margin is a difference, not a ratio" * (key.name == "margin" and value > 1),
         )
     if counts and key.kind not in ("amount", "sizes"):
         if abs(value - round(value)) > 1e-9:

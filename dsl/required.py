@@ -76,7 +76,7 @@ def _check(sections: Mapping[str, Section], top: Span, problems: Problems) -> No
     kind = str(value(design, "type"))
     if design is None or kind not in DESIGN_TYPES:
         return
-    _design(design, kind, need, problems)
+    _design(design, kind, has(clustering, "sizes"), need, problems)
     has_sites = clustering is not None and has(clustering, "size", "sizes", *_VARIATIONS)
     if kind == "individual" and not has_sites:
         return
@@ -90,7 +90,9 @@ def _check(sections: Mapping[str, Section], top: Span, problems: Problems) -> No
         need(clustering, _VARIATIONS, hint)
 
 
-def _design(design: Section, kind: str, need: Callable[[Section, list[str], str], None], problems: Problems) -> None:
+def _design(
+    design: Section, kind: str, has_sizes: bool, need: Callable[[Section, list[str], str], None], problems: Problems
+) -> None:
     rows = [a.value for a in design.stated.values() if a.key.name == "sequence"]
     rows += design.stated["pattern"].value if "pattern" in design.stated else ()
     if kind == "custom":
@@ -103,4 +105,9 @@ def _design(design: Section, kind: str, need: Callable[[Section, list[str], str]
         problems.error(f"the size of a {kind} design is `{wanted}`", others[0].span, hint=f"write `{wanted}` here")
     elif kind != "custom" or any(row.clusters is None for row in rows):
         counts = [key.name for key in KINDS["design"].keys.values() if key.group == "count"]
-        need(design, [wanted, *counts], f"add `{wanted}: ?` to solve for it, or give a number")
+        hint = (
+            "add the number that matches `sizes`"
+            if has_sizes
+            else f"add `{wanted}: ?` to solve for it, or give a number"
+        )
+        need(design, [wanted, *counts], hint)

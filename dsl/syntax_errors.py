@@ -16,6 +16,7 @@ from .tokens import end, lark, start
 _STAND_IN_OPENING = (Token("NAME", "block"), Token("_OPEN", "{"))
 _STAND_IN_CLOSING = (Token("_CLOSE", "}"), Token("_BREAK", ";"))
 _KEYS = {key for kind in KINDS.values() for key in kind.keys} - {"member", "sequence"}
+_CHOICES = {choice for kind in KINDS.values() for key in kind.keys.values() for choice in key.choices}
 _ENTRY_HINT = "an entry is written `key: value`"
 _STRAY_HINTS = {
     "'‘’`": 'text goes in double quotation marks: "like this"',
@@ -94,6 +95,7 @@ def _explain(document: Document, line: list[Token], index: int, accepted: set[st
         hint = "it is a word of the language, so it cannot be a name or start an entry; only a comma continues a line"
         return Diagnostic(f"{found} cannot stand here", span, hint=hint)
     wanted, hint = _wanted(accepted, line[:index])
+    hint = _by_the_words(line[max(0, index - 1) : index + 3]) or hint
     if at_end and index:
         span = Span(document, end(previous), end(previous))
     return Diagnostic(f"expected {wanted}, but found {found}", span, hint=hint)
@@ -110,6 +112,16 @@ def _mistyped_entry(document: Document, line: list[Token], index: int) -> Diagno
             message = "a key has no spaces" if count > 1 else f"expected `:` after `{key}`"
             return Diagnostic(message, span, hint=f"write `{key}: ...`")
     return None
+
+
+def _by_the_words(near: list[Token]) -> str:
+    """A hint from the word before the fault and those after it."""
+    words = [fold(token) for token in near]
+    if words[0] == "age":
+        return "compare it, as in `age < 5` or `age in 15 to 49`"
+    if "_".join(words[:2]) in _CHOICES:
+        return f"write `{'_'.join(words[:2])}`"
+    return "write `sides: 1` or `sides: 2` as an entry of its own" if "sided" in words else ""
 
 
 def _wanted(accepted: set[str], before: list[Token]) -> tuple[str, str]:

@@ -13,6 +13,8 @@ from lark.lark import PostLex
 
 from trialspec import grammar
 
+from .display import YEARS_IN
+
 GRAMMAR = Path(grammar.__file__).with_name("trial.lark")
 TABLE = GRAMMAR.with_name("parse_table.json")
 _SIGNS = {"≤": "<=", "≥": ">=", "≠": "!=", "==": "=", "×": "*", "÷": "/"}
@@ -68,6 +70,11 @@ def lex(text: str) -> list[Token]:
     for token in lark().parse_interactive(text, "start").lexer_thread.lex(None):
         if token.type == "NUMBER" and _is_list(token):
             tokens += _split(token)
+        elif token.type == "NAME" and _ends_a_joined_unit(tokens, token):
+            first = tokens[-2]
+            tokens[-2:] = [
+                Token("NAME", f"{first}-{token}", start(first), first.line, first.column, end_pos=end(token))
+            ]
         elif token.type == "MINUS":
             after_number = tokens and tokens[-1].type in ("NUMBER", "PERCENT") and end(tokens[-1]) == start(token)
             is_range = token == "–" and after_number and text[end(token) : end(token) + 1].isdigit()
@@ -99,6 +106,14 @@ def unquote(token: str) -> str:
 
 def quote(text: str) -> str:
     return '"' + re.sub(r'(["\\])', r"\\\1", " ".join(text.splitlines())) + '"'
+
+
+def _ends_a_joined_unit(before: list[Token], word: Token) -> bool:
+    """As `years` does in `per 1000 person-years`."""
+    if len(before) < 3 or before[-1].type != "MINUS" or word.lower().removesuffix("s") not in YEARS_IN:
+        return False
+    kinds = [token.type for token in before[-4:-1]]
+    return kinds[-2:] == ["_PER", "NAME"] or kinds == ["_PER", "NUMBER", "NAME"]
 
 
 def _is_list(number: str) -> bool:

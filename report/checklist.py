@@ -24,7 +24,8 @@ def _outcome(plan: Plan) -> Iterator[_Gap]:
         yield "the primary outcome has no label", plan.span, f'write `outcome {outcome.name} "What is measured" {{`'
     if not outcome.justification:
         hint = 'add `justification: "A sentence on why it matters and is realistic."` to the outcome'
-        yield "the target difference is not explained", plan.place(outcome.effect_key), hint
+        what = "the target difference" if plan.analysis.hypothesis == "superiority" else "the margin"
+        yield f"{what} is not explained", plan.place("margin", outcome.effect_key), hint
     if outcome.type == "continuous" and outcome.control is None:
         yield "the mean expected in each arm is not stated", plan.span, "add `control:` with the control arm's mean"
     if outcome.type == "continuous" and not outcome.units:

@@ -6,6 +6,7 @@ from itertools import groupby
 from trialspec.dsl.conditions import describe
 from trialspec.dsl.model import Scenario, Study
 from trialspec.dsl.naming import assumptions, is_figure
+from trialspec.dsl.patterns import cells_text
 from trialspec.dsl.text import fold
 from trialspec.runtime.results import Results, Row
 from trialspec.version import VERSION
@@ -32,6 +33,7 @@ def variables(results: Results) -> View:
                 "label": escape(scenario.label),
                 "result": row_view(by_scenario[scenario.name][0], scenario.study),
                 "changes": changes(study, scenario.study),
+                "pattern": _pattern(scenario.study) if _pattern(scenario.study) != _pattern(study) else "",
             }
             for scenario in trial.scenarios[1:]
         ],
@@ -43,6 +45,10 @@ def variables(results: Results) -> View:
         "version": VERSION,
         "fingerprint": fingerprint(study),
     }
+
+
+def _pattern(study: Study) -> str:
+    return "; ".join(cells_text(sequence.cells) for sequence in study.plans[0].design.sequences)
 
 
 def _brief(row: Row) -> View:
@@ -112,6 +118,7 @@ def _composite(row: Row, study: Study) -> View:
         "households": list(households()),
         "roster": roster and {"people": len(roster.male), "households": len(roster.weights)},
         "has_drawn_traits": any(trait.prevalence for trait in composite.traits),
+        "has_shared_traits": any(trait.shared for trait in composite.traits),
         "is_calibrated": composite.population.ages is not None,
         "seed": composite.population.seed,
         "sources": citations(

@@ -53,7 +53,9 @@ class Figures:
         if row.plan.analysis.power:
             axes.axhline(row.plan.analysis.power, color="0.5", linewidth=0.8, linestyle="--")
         axes.plot([chosen], [row.power], "o", color="black", clip_on=False)
-        axes.annotate(words["point"], (chosen, row.power), (8, -18), textcoords="offset points")
+        axes.annotate(
+            words["point"], (chosen, row.power), (8, -18), textcoords="offset points", backgroundcolor="white"
+        )
         axes.set(xlabel=words["x"], ylabel=words["y"], ylim=(0, 1.01), xlim=(0, None))
         axes.yaxis.set_major_formatter(lambda value, _: display.percent(value))
         axes.xaxis.set_major_formatter(lambda value, _: display.number(value))

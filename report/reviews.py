@@ -4,8 +4,9 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from trialspec.dsl.differences import by_slot, differences, same_value
-from trialspec.dsl.model import Trial
+from trialspec.dsl.model import Assumption, Study, Trial
 from trialspec.dsl.naming import is_figure
+from trialspec.dsl.text import fold
 from trialspec.runtime.attribution import Amendment
 from trialspec.runtime.plain import plain
 from trialspec.runtime.results import Row
@@ -53,9 +54,15 @@ def _sensitivity_changes(old: Trial, new: Trial) -> Iterator[tuple[str, str]]:
             yield words, "added" if name not in before else "removed" if name not in after else "changed"
 
 
+def _by_role(study: Study) -> dict[tuple[str, str], Assumption]:
+    """Primary outcomes stand in the same rows, whatever they are named."""
+    primary = fold(study.plans[0].outcome.name)
+    return {("" if owner == primary else owner, key): found for (owner, key), found in by_slot(study).items()}
+
+
 def comparison_text(specs: Sequence[tuple[str, Trial, Row]]) -> str:
     studies = [trial.study for _, trial, _ in specs]
-    slots = [by_slot(study) for study in studies]
+    slots = [_by_role(study) for study in studies]
     lines = []
     for slot in dict.fromkeys(slot for found in slots for slot in found):
         stated = [found.get(slot) for found in slots]

@@ -3,20 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from trialspec.dsl import display
 from trialspec.dsl.diagnostics import Diagnostic, Span
 from trialspec.dsl.model import Trial
+from trialspec.dsl.relevance import has_periods
 
 from .results import Row, Swing
 from .score import Scores
+from .solver import solve
+from .working import Working
 
 if TYPE_CHECKING:
     from .simulation.check import Simulation
 
 _FEW_CLUSTERS = 10
 _POWER_SHORTFALL = 0.01
+_VARIANCE_SHORTFALL = 1.03
 _RATE_ICC = 0.03
 _AGE_MISMATCH = 0.03
 _SAMPLING_ERROR = 0.01
@@ -54,6 +59,25 @@ def _t_falls_short(row: Row) -> bool:
     return row.power is not None and row.t_power is not None and row.power - row.t_power > _POWER_SHORTFALL
 
 
+def _unequal_variances(row: Row, working: Working, scores: Scores) -> Iterator[tuple[str, str, str]]:
+    """Where the arm with fewer units varies more, the usual formulas are too hopeful."""
+    plan = row.plan
+    if plan.design.type not in ("individual", "parallel") or min(working.counts) * working.kept <= 1:
+        return
+    counts = [count * working.kept for count in working.counts]
+    parts = [variance / count for variance, count in zip(working.unit_variances, counts, strict=True)]
+    averaged = sum(working.unit_variances) / 2 * sum(1 / count for count in counts)
+    if has_periods(plan) and sum(parts) > _VARIANCE_SHORTFALL * averaged:
+        message = "with several periods the arms' variances are averaged, which overstates power at this allocation"
+        yield message, "ratio", "check with `trialspec simulate`"
+    elif row.df and not plan.analysis.df and working.unit_variances[0] != working.unit_variances[1]:
+        df = max(1, sum(parts) ** 2 / sum(part**2 / (count - 1) for part, count in zip(parts, counts, strict=True)))
+        welch = solve(replace(plan, unknown=None, analysis=replace(plan.analysis, df=df)), scores.of(plan.outcome))
+        if (row.power or 0) - welch.power > _POWER_SHORTFALL:
+            message = f"the arms' variances differ, and Welch's t test would have {display.power(welch.power)} power"
+            yield message, "ratio sd_intervention", f"add `df: {df:.1f}` to `analysis`"
+
+
 def _about(row: Row, scores: Scores) -> Iterator[tuple[str, str, str]]:
     plan = row.plan
     if row.power is None or row.working is None:
@@ -72,6 +96,7 @@ def _about(row: Row, scores: Scores) -> Iterator[tuple[str, str, str]]:
         excess = display.percent(1 / (1 - row.working.icc) - 1, 2)
         message = f"the formula takes the Poisson variance as the total; counts with this ICC vary {excess} more"
         yield message, "icc", "state `between_cv` instead, or check with `trialspec simulate`"
+    yield from _unequal_variances(row, row.working, scores)
     if plan.unknown is None and row.power < plan.analysis.power:
         message = f"power is {display.power(row.power)}, below the target of {display.percent(plan.analysis.power)}"
         yield message, "power", "put `?` on the size to solve for it"

@@ -73,8 +73,9 @@ class Precision:
             between = (clustering.variation * arm.mean) ** 2
             within = arm.variance - (between if self.plan.outcome.type in ("continuous", "composite") else 0)
             if within < 0:
-                message = "`between_cv` makes the clusters vary more than the outcome's total SD allows"
-                raise fault(message, self.plan.place("between_cv"), hint="`sd` includes the variation between clusters")
+                message = f"`between_cv` makes the clusters vary more than the SD of `{self.plan.outcome.name}` allows"
+                hint = "`sd` includes the variation between clusters; an outcome can have its own `icc` or `between_cv`"
+                raise fault(message, self.plan.place("between_cv"), hint=hint)
         else:
             parts = clustering.subclusters or 1
             shared = clustering.outer_icc + (icc - clustering.outer_icc) / parts

@@ -33,6 +33,7 @@ class PopulationSummary:
     due_by_type: tuple[tuple[float, ...], ...]
     households: int
     household_size: float
+    mismatch: float
     unscored_share: float
     gap_closed: float
     sampling_error: float | None
@@ -65,6 +66,7 @@ class Working:
     cell_size: float
     cell_variance: float
     cell_covariance: float
+    distant_covariance: float
     change_variance: float
     measurements: tuple[float, float]
     measurements_total: float
@@ -108,6 +110,8 @@ def working(asked: Plan, solution: Solution, score: Score | None) -> Working:
     parts = [precision.components(arm) for arm in found.arms]
     pooled = null_differences(plan) if plan.analysis.variance == "pooled" else ()
     change = precision.of_change(covariance) if plan.analysis.baseline == "change" else (0.0, 0.0)
+    same_people = covariance.within * covariance.individual_autocorrelation / size
+    by_lag = (covariance.between * covariance.cluster_correlation(np.array([1, 2])) + same_people).tolist()
     has_odds = outcome.type == "binary" and 0 < treated.mean < 1
     error = math.sqrt(found.variance)
     individual_size, normal_size = _normal_sizes(asked, score)
@@ -133,8 +137,8 @@ def working(asked: Plan, solution: Solution, score: Score | None) -> Working:
         size_inflation=precision.unequal,
         cell_size=size,
         cell_variance=covariance.between + covariance.within / size,
-        cell_covariance=covariance.between * covariance.cluster_autocorrelation
-        + covariance.within * covariance.individual_autocorrelation / size,
+        cell_covariance=by_lag[0],
+        distant_covariance=by_lag[1],
         change_variance=change[0] + change[1] / size,
         measurements=precision.measurements(),
         measurements_total=sum(precision.measurements()),
@@ -207,6 +211,7 @@ def _population(asked: Plan, solution: Solution, score: Score) -> PopulationSumm
         tuple(map(tuple, by_type.tolist())),
         sums.households,
         sums.household_size,
+        sums.mismatch,
         1 - score.scored,
         gap,
         error,

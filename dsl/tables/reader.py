@@ -103,10 +103,12 @@ def read_table(
     *,
     keep_all: bool = True,
     headerless: Callable[[list[str]], bool] | None = None,
+    advice: str = "",
 ) -> Table:
     """`wanted` lists, for each column that marks the header row, the headers it may have.
 
     Unless `keep_all`, only those columns are kept. `headerless` recognises a data row in a table with no header.
+    `advice` says how to name another column.
     """
     name = files.name(path)
     try:
@@ -124,7 +126,8 @@ def read_table(
         first = error.diagnostics[0]
         raise fault(first.message, first.span or span, hint=first.hint) from None
     for names in wanted if not headerless else ():
-        table.column(*names)
+        if table.find(*names) is None:
+            raise _no_column(name, names[0], table.header, span, advice)
     if not table.rows:
         raise fault(f"{name} has no rows under its header", span)
     return table
@@ -202,10 +205,10 @@ def _is_furniture(row: list[str], header: list[str]) -> bool:
     return is_sentence or is_note or (cells[0] in header and cells == [title for title in header if title])
 
 
-def _no_column(file: str, name: str, header: list[str], span: Span | None) -> SpecError:
+def _no_column(file: str, name: str, header: list[str], span: Span | None, advice: str = "") -> SpecError:
     titles = [title for title in header if title]
     near = closest(name.lower(), [title.lower() for title in titles])
     hint = "its columns are " + ", ".join(clip(title, 20) for title in titles[:12]) + ", ..." * (len(titles) > 12)
     if near or len(titles) < 2:
         hint = f"did you mean `{near}`?" if near else "the table needs a header row that names its columns"
-    return fault(f"{file} has no column `{name}`", span, hint=hint)
+    return fault(f"{file} has no column `{name}`", span, hint="; ".join(filter(None, (hint, advice))))

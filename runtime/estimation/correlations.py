@@ -54,7 +54,8 @@ def estimate(data: Observations) -> Estimate:
             "the ICC is estimated at zero: clusters differ no more than by chance; plan with the upper limit"
         )
     elif model.periods > 1 and cac in (0, 1):
-        warnings.append(f"the cluster autocorrelation is estimated at its bound of {cac:.0f}; look at its interval")
+        doubt = "it is overstated if the same people were measured in each period" if cac else "look at its interval"
+        warnings.append(f"the cluster autocorrelation is estimated at its bound of {cac:.0f}; {doubt}")
     if clusters < _FEW_CLUSTERS:
         warnings.append(f"with only {clusters} clusters the estimate is imprecise, and its interval may be too narrow")
     if data.is_binary:

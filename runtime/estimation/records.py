@@ -14,6 +14,7 @@ from trialspec.dsl.tables.dates import add_months, date_reader
 from trialspec.dsl.tables.reader import Table, is_missing, read_table
 
 _RECEIVED = ("received", "received_date", "date_received", "date")
+_OTHER_COLUMNS = "name yours with --household, --cluster or --received"
 _MOVES = ("moved_in", "moved_out")
 
 
@@ -57,12 +58,17 @@ class Scored:
 def score(path: Path, rules: Rules, files: Files) -> Scored:
     """A mover's needs count in proportion to their time in the household, and the needs met count in full."""
     received_names = (rules.received,) if rules.received else _RECEIVED
-    table = read_table(files, path, None, [(rules.household,), (rules.cluster,), received_names])
+    table = read_table(files, path, None, [(rules.household,), (rules.cluster,), received_names], advice=_OTHER_COLUMNS)
     taken = [index for name in (*received_names, *_MOVES) if (index := table.find(name)) is not None]
     read_date = date_reader((cell for index in taken for cell in table.columns[index]), rules.dates)
     homes, clusters = (table.convert(table.column(name), _label) for name in (rules.household, rules.cluster))
     service = table.find("service")
-    services = table.convert(service, _label) if service is not None else ["all"] * len(homes)
+    spellings: dict[str, str] = {}
+
+    def service_name(cell: str) -> str:
+        return spellings.setdefault(cell.casefold(), _label(cell))
+
+    services = table.convert(service, service_name) if service is not None else ["all"] * len(homes)
     outcomes = _received(table, received_names, rules, read_date)
     shares = _residence(table, rules, read_date)
     by_home: dict[tuple[str, str], list[float]] = defaultdict(lambda: [0, 0])
@@ -74,7 +80,7 @@ def score(path: Path, rules: Rules, files: Files) -> Scored:
     households = tuple(HouseholdScore(*key, due, int(met), met / due) for key, (due, met) in by_home.items())
     notes = (
         (outcomes.count("outside"), "service", "received outside the study and grace periods, counted as not received"),
-        (outcomes.count("blank"), "row", "with nothing under received, counted as not received"),
+        (outcomes.count("blank"), "row", "with a blank or NA under received, counted as not received"),
         (shares.count(0), "row", "left out: the person was never resident in the study period"),
         (sum(found.score > 1 for found in households), "score", "above 1, where a mover's met needs count in full"),
     )

@@ -15,7 +15,17 @@ def test_spellings_of_a_number(here, written, value):
     assert here.plan(SIMPLE + f"set analysis.alpha: {written}").analysis.alpha == value
 
 
-@pytest.mark.parametrize("rate", ["0.012 per year", "12 per 1000 years", "1 per 1000 months", "1.2% per year"])
+@pytest.mark.parametrize(
+    "rate",
+    [
+        "0.012 per year",
+        "12 per 1000 years",
+        "12 per 1000 child-years",
+        "0.012 per person-year",
+        "1 per 1000 months",
+        "1.2% per year",
+    ],
+)
 def test_spellings_of_a_rate(here, rate):
     text = f"outcome y {{ type: rate; control: {rate}; relative_change: -20%; follow_up: 18 months }}\n"
     outcome = here.plan(text + CLUSTERS + PARALLEL + NORMAL).outcome
@@ -151,6 +161,14 @@ def test_borrowing_an_icc_from_a_distant_prevalence_or_scale_gets_a_warning(here
     assert "prevalence" not in here.warnings(text.replace("0.02", "hba1c_high.icc"))
     assert "prevalence of 0.426%, far from 30%" in here.warnings(text.replace("0.02", "stroke.icc"))
     assert "not on the scale" in here.warnings(text.replace("0.02", "hba1c_high.latent_icc"))
+
+
+def test_a_doubtful_direction_gets_a_warning(here):
+    margin = SIMPLE + "set analysis.hypothesis: non_inferiority\nset analysis.margin: 10%\n"
+    assert "taken to be better" in here.warnings(margin)
+    assert "better" not in here.warnings(margin + "set y.better: lower")
+    assert "makes `y` higher, although lower is better" in here.warnings(SIMPLE + "set y.better: lower")
+    assert "better" not in here.warnings(SIMPLE + "set y.better: lower\nset y.odds_ratio: 0.7")
 
 
 def test_a_percent_sign_on_one_value_of_a_continuous_outcome_gets_a_warning(here):

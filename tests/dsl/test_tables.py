@@ -123,7 +123,8 @@ def test_a_share_of_unknown_scale_is_refused(content, words, here):
     [
         "8\n41\n1200\n26\n* provisional\n",
         "Clinic;Size\nA;8\nB;41\nC;1.200\nD;26\nTotal;1.275\n",
-        "clinic,size\nPage Street,8\nTotal Care,41\n#3,１２００\nSource Lane,26\nTotal patients,1275\nSource: list,2020\n",
+        "clinic,size\nPage Street,8\nTotal Care,41\n#3,１２００\nSource Lane,26\n"
+        "Total patients,1275\nSource: list,2020\n",
     ],
 )
 def test_cluster_sizes(content, here):

@@ -142,6 +142,12 @@ def test_formatting_keeps_the_tree_and_the_comments_and_is_idempotent(path, rng)
     assert formatted(document(tidy)) == tidy
 
 
+def test_a_hyphen_that_makes_a_range_becomes_a_word():
+    messy = "let a = age in 15-49 or age in 9-1 to 12\nlet b = 3% (2%-4%)\nlet c = 2*(5-1)\n"
+    tidy = "let a = age in 15 to 49 or age in 9 - 1 to 12\nlet b = 3% (2% to 4%)\nlet c = 2 * (5 - 1)\n"
+    assert formatted(document(messy)) == tidy
+
+
 def test_the_layout():
     messy = "Design{TYPE:parallel;x:-1*( 2+3 ) }\n\n\n\nvary  a:1,\n2#two\ntrial “A” { }"
     assert formatted(document(messy)) == (

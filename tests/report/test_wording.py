@@ -126,7 +126,7 @@ def test_the_text_holds_the_results_and_no_slips(outcome, design, here):
         ("set design.clusters_per_arm: 30\nset clustering.icc: ?", "The largest intracluster correlation"),
         ("set design.clusters_per_arm: 2\nset clustering.sizes: 5, 9, 20, 41", "known, from 5 to 41"),
         ("set y.intervention: 99%", "2 clusters (1 per arm)"),
-        ("vary analysis.method: t, normal\nvary clustering.size: 10 to 100 by 10", "across the last 2 columns"),
+        ("vary analysis.method: t, normal\nvary clustering.size: 10 to 100 by 10", "by method (last 2 columns)"),
         ("vary design.clusters_per_arm: 10, 20", "| 10 | 38.1% |"),
     ],
 )

@@ -236,6 +236,18 @@ def test_a_huge_effect_still_leaves_a_degree_of_freedom(here):
     assert 1 < row.unrounded < 2
 
 
+def test_warnings_where_the_formula_is_too_hopeful(here):
+    uneven = "outcome y { type: continuous; sd: 2; sd_intervention: 1; difference: 1 }\n"
+    uneven += "clustering { size: 20; icc: 0.05 }\ndesign { type: parallel; clusters_per_arm: 4; ratio: 3 }\n"
+    df = (1 + 1 / 12) ** 2 / (1 / 3 + 1 / 12**2 / 11)
+    power = stats.nct.sf(stats.t.isf(0.025, df), df, (1.95 / 20 * (1 + 1 / 12)) ** -0.5)
+    assert f"Welch's t test would have {power:.1%} power" in here.warnings(uneven)
+    assert not here.warnings(uneven + "set design.ratio: 1\nset design.clusters_per_arm: 30")
+    periods = uneven + "set design.baseline_periods: 1\nset clustering.cac: 0.7\n"
+    assert "variances are averaged" in here.warnings(periods)
+    assert "from period to period" in here.warnings(periods + "set analysis.r2_cluster: 50%")
+
+
 def test_warnings_about_few_clusters_and_the_normal_approximation(here):
     found = here.warnings(MEAN.replace("0.3", "0.4") + CLUSTERS + PARALLEL + NORMAL)
     assert "with only 6 clusters" in found
