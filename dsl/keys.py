@@ -195,7 +195,7 @@ _ANALYSIS = (
 _POPULATION = (
     Key("ages", "ages", "age and sex distribution", 'Numbers of people by age and sex, from `table "file"`.'),
     Key("households", "count", "households sampled", "Size of the synthetic population.",
-        Bounds(1000, limits.HOUSEHOLDS), 150_000),
+        Bounds(1000, limits.HOUSEHOLDS), 120_000),
     Key("seed", "count", "seed of the population", "Seed of its random draws.", Bounds(0, 2**32 - 1), 1),
 )
 _HOUSEHOLD = (

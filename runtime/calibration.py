@@ -10,6 +10,7 @@ from .arrays import Array
 
 _RIDGE = 0.005
 _ITERATIONS = 100
+_TRUSTED_START = 3
 
 
 def calibrate(
@@ -22,7 +23,8 @@ def calibrate(
     for batch in range(batches):
         people, homes = slice(edges[batch], edges[batch + 1]), slice(batch * per_batch, (batch + 1) * per_batch)
         raking = _Raking(household[people] - homes.start, cell[people], weight[homes], kind[homes], target)
-        multipliers, found = raking.solve(multipliers)
+        # Two rare ages that meet in one household get huge, opposite multipliers, which would mislead the next batch.
+        multipliers, found = raking.solve(multipliers * (np.abs(multipliers) < _TRUSTED_START))
         weights.append(found)
     weight = np.concatenate(weights)
     reached = np.bincount(cell, weight[household], len(target))

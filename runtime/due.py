@@ -69,10 +69,10 @@ def _matches(cases: Cases, crowd: Crowd, among: Array) -> Iterator[tuple[float, 
 
 def _has(trait: Trait, prevalence: Cases, crowd: Crowd, people: Sample, seed: int) -> Array:
     rng = stream(seed, "trait", trait.name)
-    draw = rng.random(len(people.age), dtype=np.float32)
+    draw = people.balanced_draws(rng)
     if trait.shared:
-        is_shared, common = rng.random((2, len(people.weight)), dtype=np.float32)
-        draw = np.where((is_shared < trait.shared)[people.household], common[people.household], draw)
+        is_shared = rng.random(len(people.weight), dtype=np.float32) < trait.shared
+        draw = np.where(is_shared[people.household], draw[people.first_member][people.household], draw)
     found = np.zeros(len(draw), dtype=bool)
     for share, matched in _matches(prevalence, crowd, crowd.everyone.copy()):
         found |= matched & (draw < share)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,8 @@ import numpy as np
 from trialspec.dsl.conditions import SEXES, Flag
 
 from .arrays import Array
+
+_RUN = 32
 
 
 @dataclass
@@ -53,6 +56,29 @@ class Sample:
     batches: int
     traits: Mapping[str, Array] = field(default_factory=dict)
     mismatch: float = 0.0
+
+    @cached_property
+    def first_member(self) -> Array:
+        """Of each household. A roster's rows need not be in order."""
+        first = np.full(len(self.weight), len(self.age))
+        np.minimum.at(first, self.household, np.arange(len(self.age)))
+        return first
+
+    @cached_property
+    def likeness(self) -> Array:
+        """People in an order that puts the alike together: by batch, household type, place in it, sex and age."""
+        place = np.arange(len(self.age)) - self.first_member[self.household]
+        batch = self.household // (len(self.weight) // self.batches)
+        keys = (self.age // 5 * 2 + self.male, place, self.kind[self.household], batch)
+        return np.lexsort([key.astype(np.uint16) for key in keys])
+
+    def balanced_draws(self, rng: np.random.Generator) -> Array:
+        """A uniform draw for each person. Each run of alike people covers 0 to 1 evenly, which steadies the answer."""
+        runs = -(-len(self.age) // _RUN)
+        slices = rng.permuted(np.tile(np.arange(_RUN, dtype=np.uint8), (runs, 1)), axis=1)
+        draws = np.empty(len(self.age))
+        draws[self.likeness] = (slices + rng.random((runs, 1))).ravel()[: len(draws)] / _RUN
+        return draws
 
 
 def within_the_year(rng: np.random.Generator, count: int) -> Array:

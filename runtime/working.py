@@ -69,7 +69,6 @@ class Working:
     distant_covariance: float
     change_variance: float
     measurements: tuple[float, float]
-    measurements_total: float
     participants_analysed: float
     null_proportions: tuple[tuple[float, float], ...]
     null_errors: tuple[float, ...]
@@ -141,7 +140,6 @@ def working(asked: Plan, solution: Solution, score: Score | None) -> Working:
         distant_covariance=by_lag[1],
         change_variance=change[0] + change[1] / size,
         measurements=precision.measurements(),
-        measurements_total=sum(precision.measurements()),
         participants_analysed=recruited(plan, precision.counts, compared_only=True)
         * precision.kept
         * (precision.alone or precision.retained),

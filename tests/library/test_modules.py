@@ -42,6 +42,16 @@ def test_a_synthetic_population_matches_its_sources(country, scenario, size, tol
     assert rows_of(study, Scores(), worked=True)[0].working.population.relative_sampling_error < 0.004
 
 
+@pytest.mark.parametrize("seed", [29, 30, 38, 42, 56])
+def test_calibration_lets_no_household_dominate(seed):
+    """In these samples some batch has its only people of two rare ages in one household."""
+    trial = trialspec.load(
+        ROOT / "examples/chw_wales.trial", {"population.seed": seed, "population.households": 120000}
+    )
+    weight = sample(trial.study.plans[0].outcome.composite.population, True).weight
+    assert weight.max() < 30 * weight.mean()
+
+
 def test_the_risk_factors_come_to_the_shares_in_table_1_of_watt_2015(here):
     text = 'use library "populations/england_wales_2011"\noutcome y { type: composite; gap_closed: 10% }\n'
     for name, who in {"a": "smoker", "b": "diabetic", "c": "at_risk and not diabetic", "d": "pregnant"}.items():
