@@ -41,7 +41,11 @@ def ours(steps: int, clusters: int) -> float:
 
 if __name__ == "__main__":
     text = WEDGE.format(steps=6, clusters=4)
-    one, grid = (command("build", spec(body), "--format", "json", repeats=9)[0] for body in (text, text + GRID))
+    # In turns, so that a slow spell of the machine falls on both alike.
+    turns = [
+        [command("build", spec(b), "--format", "json", repeats=1)[0] for b in (text, text + GRID)] for _ in range(15)
+    ]
+    one, grid = np.min(turns, axis=0)
     by_dense = 1000 * seconds(lambda: dense(6, 4), 50)
     print(f"1,000 settings add {grid - one:.2f} s to a build; the dense GLS alone takes {by_dense:.2f} s")
     for clusters in (1, 4, 100):

@@ -67,7 +67,7 @@ class _Raking:
             damping = gradient**2 / (self.target + np.abs(gradient) + 1e-300)
             hessian = hessian + np.diag(self.ridge + damping) - sums.T @ (sums / self.shares[:, None])
             step = np.linalg.solve(hessian, gradient)
-            if gradient @ step < 1e-6:
+            if gradient @ step < 2e-5:
                 break
             while (tried := self._weigh(multipliers - step))[0] > dual + 1e-12:
                 step /= 2

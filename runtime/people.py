@@ -12,6 +12,7 @@ from trialspec.dsl.conditions import SEXES, Flag
 from .arrays import Array
 
 _RUN = 32
+_SHUFFLES = 1024
 
 
 @dataclass
@@ -68,16 +69,19 @@ class Sample:
     def likeness(self) -> Array:
         """People in an order that puts the alike together: by batch, household type, place in it, sex and age."""
         place = np.arange(len(self.age)) - self.first_member[self.household]
-        batch = self.household // (len(self.weight) // self.batches)
-        keys = (self.age // 5 * 2 + self.male, place, self.kind[self.household], batch)
-        return np.lexsort([key.astype(np.uint16) for key in keys])
+        batch = np.arange(len(self.weight)) // (len(self.weight) // self.batches)
+        kinds = self.kind.max() + 1
+        person = place * 64 + self.age.astype(np.uint8) // 5 * 2 + self.male
+        return np.lexsort([key.astype(np.uint16) for key in (person, (batch * kinds + self.kind)[self.household])])
 
     def balanced_draws(self, rng: np.random.Generator) -> Array:
         """A uniform draw for each person. Each run of alike people covers 0 to 1 evenly, which steadies the answer."""
         runs = -(-len(self.age) // _RUN)
-        slices = rng.permuted(np.tile(np.arange(_RUN, dtype=np.uint8), (runs, 1)), axis=1)
-        draws = np.empty(len(self.age))
-        draws[self.likeness] = (slices + rng.random((runs, 1))).ravel()[: len(draws)] / _RUN
+        # Shuffling every run is slow. One of many shuffles, turned by a random amount, leaves each draw uniform.
+        shuffles = rng.permuted(np.tile(np.arange(_RUN, dtype=np.float32) / _RUN, (_SHUFFLES, 1)), axis=1)
+        turned = shuffles[rng.integers(_SHUFFLES, size=runs)] + rng.random((runs, 1), dtype=np.float32)
+        draws = np.empty(len(self.age), dtype=np.float32)
+        draws[self.likeness] = (turned - np.floor(turned)).ravel()[: len(draws)]
         return draws
 
 
