@@ -17,7 +17,7 @@ lint: .venv/.develops
 	rm -rf build
 	$(BIN)/pip install --quiet --no-deps --no-build-isolation --target build/copy .
 	cd build/copy && ../../$(BIN)/mypy --config-file ../../pyproject.toml -p trialspec
-	cd build/copy && ../../$(BIN)/lint-imports --no-cache --config ../../pyproject.toml
+	cd build/copy && ../../$(BIN)/lint-imports --no-cache --no-logo ../../pyproject.toml
 	rm -rf build
 
 examples: .venv/.develops

@@ -47,9 +47,10 @@ class _Writer:
             styles[name].font.color.rgb = docx.shared.RGBColor(0, 0, 0)
         styles["Caption"].font.bold, styles["Caption"].font.size = False, points(9.5)
         styles["Caption"].paragraph_format.space_before = styles["Caption"].paragraph_format.space_after = points(6)
-        numbered = styles["List Number"].paragraph_format
-        numbered.left_indent, numbered.first_line_indent = self._cm(1), self._cm(-1)
-        numbered.tab_stops.add_tab_stop(docx.shared.Twips(360), docx.enum.text.WD_TAB_ALIGNMENT.CLEAR)
+        # Room for references of two digits.
+        for level in self._document.part.numbering_part.element.xpath('//w:lvl[w:pStyle/@w:val="ListNumber"]/w:pPr'):
+            level.ind_left, level.first_line_indent = self._cm(1), self._cm(-1)
+            level.remove(level.tabs)
         cell = styles.add_style("Table Text", docx.enum.style.WD_STYLE_TYPE.PARAGRAPH)
         cell.base_style, cell.font.size = styles["Normal"], points(_TABLE_POINTS)
         cell.paragraph_format.space_before = cell.paragraph_format.space_after = points(2)
