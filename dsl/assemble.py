@@ -8,7 +8,7 @@ from . import combinations, relevance
 from .composites import composite_of
 from .designs import compared, design_of
 from .diagnostics import Diagnostic, Problems
-from .display import listed, spaced
+from .display import listed
 from .keys import KINDS
 from .model import Analysis, Assumption, Clustering, Design, Outcome, Plan, Section, Study
 
@@ -83,7 +83,7 @@ def _plan(
     primary = section is outcomes[0]
     stated = _gather(section, sections, primary)
     outcome, clustering, analysis = (_fill(kind, stated) for kind in _BLANK)
-    outcome.update(name=section.name, label=section.label or spaced(section.name))
+    outcome.update(name=section.name, label=section.title)
     if outcome["type"] == "composite":
         outcome["composite"] = composite_of(section, sections, problems)
         outcome["effect_key"] = outcome["effect_key"] or "gap_closed"

@@ -9,7 +9,6 @@ from pathlib import Path
 from . import cautions, limits, sensitivity
 from .declarations import Namespace
 from .diagnostics import Diagnostic, Document, Problems, Span, SpecError, fault
-from .display import capital, spaced
 from .expressions import Trail
 from .files import Files
 from .model import Expectation, Scenario, Trial
@@ -63,7 +62,7 @@ class Compilation:
         for one in declared:
             scope = Scope(SCENARIO)
             body = list(self._reader.expand(one.syntax.body if one.syntax else (), scope, dict(included)))
-            label = base.evaluator.section(one, problems).label or capital(spaced(one.name))
+            label = base.evaluator.section(one, problems).heading
             try:
                 for _, statement in body:
                     if isinstance(statement, Block) and fold(statement.kind.text) == "scenario":

@@ -8,7 +8,7 @@ from typing import Any
 from . import coverage, limits
 from .conditions import members_in, traits_in
 from .diagnostics import Diagnostic, Problems, Span, fault
-from .display import capital, percent, spaced
+from .display import percent
 from .keys import KINDS
 from .model import Composite, Household, Member, Population, Section, Service, Trait
 from .tables.roster import read_roster
@@ -36,10 +36,6 @@ def composite_of(outcome: Section, sections: Mapping[str, Section], problems: Pr
 
 def _value(section: Section, key: str) -> Any:
     return section.stated[key].value if key in section.stated else KINDS[section.kind].keys[key].default
-
-
-def _label(section: Section) -> str:
-    return section.label or capital(spaced(section.name))
 
 
 @lru_cache(maxsize=64)
@@ -78,7 +74,7 @@ def _service(section: Section) -> Service:
     values = (_value(section, key) for key in ("eligible", "uptake", "every", "catch_up", "gap_closed"))
     eligible, uptake, every, catch_up, gap_closed = values
     where = section.stated["uptake"].span
-    return Service(section.name, _label(section), eligible, uptake, every, catch_up, gap_closed, section.span, where)
+    return Service(section.name, section.heading, eligible, uptake, every, catch_up, gap_closed, section.span, where)
 
 
 @lru_cache(maxsize=16)
@@ -96,7 +92,7 @@ def _population(parts: tuple[Section, ...], columns: tuple[Section, ...]) -> Pop
     if types and abs(total - 1) > _rounding([_value(part, "share") for part in types]):
         hint = "correct a `share`, or add a type for the remaining households"
         raise fault(f"the households' shares total {percent(total, 5)}, not 100%", section.span, hint=hint)
-    households = tuple(Household(p.name, _label(p), _value(p, "share") / total, _members(p)) for p in types)
+    households = tuple(Household(p.name, p.heading, _value(p, "share") / total, _members(p)) for p in types)
     sample = _value(section, "households")
     if sample * sum(kind.share * len(kind.members) for kind in households) > limits.SAMPLED_PEOPLE:
         message = f"the sample would hold more than {limits.SAMPLED_PEOPLE:,} people, which is the limit"

@@ -31,6 +31,12 @@ class Difference:
     new: Assumption | None
     material: bool
 
+    @property
+    def latest(self) -> Assumption:
+        found = self.new or self.old
+        assert found is not None
+        return found
+
 
 @dataclass(frozen=True)
 class Group:
@@ -85,8 +91,7 @@ def groups(old: Study, new: Study) -> list[Group]:
     heads: dict[str, Group] = {}
     changed = [difference for difference in differences(old, new) if difference.material]
     for difference in changed:
-        shown = difference.new or difference.old
-        assert shown is not None
+        shown = difference.latest
         name = fold(shown.owner)
         section = new.sections.get(name) or old.sections.get(name)
         kind = section.kind if section else name
@@ -98,10 +103,7 @@ def groups(old: Study, new: Study) -> list[Group]:
             key, head = "population", Group("The population", (), _population(old) | _population(new))
         elif section and kind not in _STRUCTURE[:3] and not (name in old.sections and name in new.sections):
             verb = "Adding" if name in new.sections else "Removing"
-            key, head = (
-                name,
-                Group(f"{verb} the {kind} “{section.label or spaced(section.name)}”", (), frozenset([name]), True),
-            )
+            key, head = name, Group(f"{verb} the {kind} “{section.title}”", (), frozenset([name]), True)
         elif len(twins) > 1 and difference in twins:
             key, head = origin, Group(capital(spaced(origin.replace(".", " "))), ())
         else:
@@ -136,9 +138,7 @@ def hybrid(old: Study, new: Study, applied: Iterable[Group]) -> Study:
             else:
                 sections.pop(name, None)
         for difference in group.differences:
-            shown = difference.new or difference.old
-            assert shown is not None
-            name = fold(shown.owner)
+            name = fold(difference.latest.owner)
             base = sections.get(name) or new.sections.get(name)
             if base and name not in group.blocks:
                 stated = dict(base.stated if name in sections else {})

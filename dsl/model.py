@@ -9,6 +9,7 @@ from typing import Any
 
 from .conditions import Cases, Condition
 from .diagnostics import Diagnostic, Span
+from .display import capital, spaced
 from .keys import Key
 
 
@@ -45,6 +46,10 @@ class Assumption:
     def is_default(self) -> bool:
         return self.span is None
 
+    @property
+    def citations(self) -> list[str]:
+        return [source.citation for source in self.sources if source]
+
 
 @dataclass(frozen=True, eq=False)
 class Section:
@@ -59,6 +64,16 @@ class Section:
     @property
     def label(self) -> str:
         return str(self.stated["label"].value) if "label" in self.stated else ""
+
+    @property
+    def title(self) -> str:
+        """Its label, or else its name in words."""
+        return self.label or spaced(self.name)
+
+    @property
+    def heading(self) -> str:
+        """As `title`, with a capital on a name."""
+        return self.label or capital(spaced(self.name))
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from . import relevance
 from .composites import KINDS_USED
-from .display import capital, midsentence, spaced
+from .display import midsentence, spaced
 from .keys import FREE, KINDS
 from .model import Assumption, Section, Study
 from .text import fold
@@ -18,7 +18,7 @@ def assumption_words(assumption: Assumption, sections: Mapping[str, Section]) ->
     primary = next((other for other in sections.values() if other.kind == "outcome"), None)
     if section is None or not KINDS[section.kind].named or section is primary:
         return words
-    label = midsentence(section.label or capital(spaced(section.name)))
+    label = midsentence(section.heading)
     if key.name in ("uptake", "prevalence"):
         return f"{words} of {label}"
     return f"{words} for {label}" if "(" in label or key.name == "eligible" else f"{words} ({label})"

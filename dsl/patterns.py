@@ -79,9 +79,13 @@ def count_key(design_type: str) -> str:
     return COUNT_KEYS.get(design_type, "clusters_per_sequence")
 
 
+def exact_counts(design: Design) -> tuple[float, ...]:
+    return tuple(row.clusters or design.count * row.weight for row in design.sequences)
+
+
 def whole_counts(design: Design) -> tuple[int, ...]:
     """Units in each sequence, with an arm that the ratio makes fractional rounded up."""
-    return tuple(row.clusters or math.ceil(design.count * row.weight - 1e-6) for row in design.sequences)
+    return tuple(math.ceil(count - 1e-6) for count in exact_counts(design))
 
 
 @lru_cache(maxsize=256)

@@ -56,7 +56,7 @@ def _words(origin: Assumption, variants: Variants) -> str:
     users = [a for section in sections.values() for a in section.stated.values() if origin.path in a.origins]
     found = variants.namespace.line_at(origin.path)
     now = variants.evaluator.assumption(*found).value if found else None
-    if {(user.key.name, _plain(user)) for user in users} != {(user.key.name, now) for user in users[:1]} or not users:
+    if len({user.key.name for user in users}) != 1 or any(_plain(user) != now for user in users):
         return assumption_words(origin, sections)
     return assumption_words(users[0], sections) if len(users) == 1 else users[0].key.words
 

@@ -22,7 +22,7 @@ def variables(results: Results) -> View:
     by_scenario = {name: list(rows) for name, rows in groupby(results.rows, lambda row: row.scenario)}
     stated = [row for row in by_scenario["base"] if not row.vary]
     tabled = {name for name, section in study.sections.items() if section.kind in ("household", "service")}
-    listed = [a for a in assumptions(study) if is_figure(a) and (fold(a.owner) not in tabled or a.name == "catch_up")]
+    listed = [a for a in assumptions(study) if is_figure(a) and fold(a.owner) not in tabled]
     return {
         "nouns": nouns(study),
         "primary": row_view(stated[0], study),
@@ -38,7 +38,7 @@ def variables(results: Results) -> View:
             for scenario in trial.scenarios[1:]
         ],
         "grids": [_grid(scenario, by_scenario[scenario.name]) for scenario in trial.scenarios if scenario.grid],
-        "assumptions": [assumption_view(a, study) for a in listed if a.name != "catch_up"],
+        "assumptions": [assumption_view(a, study) for a in listed],
         "composites": [_composite(row, study) for row in stated if row.plan.outcome.composite and row.working],
         "simulation": view(results.simulation, "warnings"),
         "curve": results.curve_key if len(results.curve) > 1 else None,

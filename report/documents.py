@@ -47,7 +47,7 @@ def _json(results: Results) -> str:
         {
             "path": a.path,
             "value": plain(a.value) if isinstance(a.value, int | float | str | None) else a.text,
-            "sources": [source.citation for source in a.sources if source],
+            "sources": a.citations,
             "default": a.is_default,
         }
         for a in assumptions(study)

@@ -1,7 +1,6 @@
 """Documents that set specs beside each other: an amendment, and a comparison."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 from trialspec.dsl.differences import by_slot, differences, same_value
 from trialspec.dsl.model import Assumption, Study, Trial
@@ -29,9 +28,8 @@ def amendment_text(found: Amendment, old: Trial, new: Trial) -> str:
 
 
 def amendment_json(found: Amendment) -> str:
-    def side(assumption: Any) -> View | None:
-        sources = assumption and [source.citation for source in assumption.sources if source]
-        return assumption and {"path": assumption.path, "value": assumption.text, "sources": sources}
+    def side(a: Assumption | None) -> View | None:
+        return {"path": a.path, "value": a.text, "sources": a.citations} if a else None
 
     changes = [{"old": side(d.old), "new": side(d.new), "material": d.material} for d in found.differences]
     rest = {name: plain(getattr(found, name)) for name in ("old", "new", "change", "shares", "method")}

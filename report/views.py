@@ -31,7 +31,7 @@ def view(value: Any, *skipped: str) -> Any:
 
 
 def citations(stated: Iterable[Assumption]) -> list[str]:
-    return list(dict.fromkeys(escape(source.citation) for a in stated for source in a.sources if source))
+    return list(dict.fromkeys(escape(citation) for a in stated for citation in a.citations))
 
 
 def nouns(study: Study) -> View:
@@ -103,7 +103,7 @@ def assumption_view(assumption: Assumption, study: Study) -> View:
         ("partly cited" if None in assumption.sources else "cited") if cited else "chosen" if is_choice else "assumed"
     )
     section = study.sections.get(fold(assumption.owner))
-    label = escape(section.label or display.spaced(section.name)) if section else ""
+    label = escape(section.title) if section else ""
     is_secondary = any(plan.outcome.name == assumption.owner for plan in study.plans[1:])
     return {
         "path": escape(assumption.path),
@@ -159,7 +159,7 @@ def changes(old: Study, new: Study) -> list[View]:
         for name, section in old.sections.items()
         if name not in new.sections and section.kind in ("service", "household", "outcome")
     ]
-    removed = [{"words": escape(old.sections[name].label or display.spaced(name)), "new": None} for name in gone]
+    removed = [{"words": escape(old.sections[name].title), "new": None} for name in gone]
     return [*(difference_view(difference, old, new) for difference in found), *removed]
 
 

@@ -100,10 +100,10 @@ def _about(row: Row, scores: Scores) -> Iterator[tuple[str, str, str]]:
     if plan.unknown is None and row.power < plan.analysis.power:
         message = f"power is {display.power(row.power)}, below the target of {display.percent(plan.analysis.power)}"
         yield message, "power", "put `?` on the size to solve for it"
-    if (score := scores.of(plan.outcome)) and plan.outcome.composite and (population := row.working.population):
-        if score.sums.mismatch > _AGE_MISMATCH:
+    if population := row.working.population:
+        if population.mismatch > _AGE_MISMATCH:
             message = (
-                f"the household types cannot match `ages`: {display.percent(score.sums.mismatch, 2)} of people differ"
+                f"the household types cannot match `ages`: {display.percent(population.mismatch, 2)} of people differ"
             )
             yield message, "", "check that the types hold as many children and old people as the table does"
         if (population.relative_sampling_error or 0) > _SAMPLING_ERROR:

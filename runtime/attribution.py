@@ -70,7 +70,7 @@ def amendment(old: Study, new: Study) -> Amendment:
 
 
 def _paths(group: Group) -> tuple[str, ...]:
-    return tuple(shown.path for difference in group.differences if (shown := difference.new or difference.old))
+    return tuple(difference.latest.path for difference in group.differences)
 
 
 def _shapley(old: Study, new: Study, players: list[Group], before: Row, last: float, scores: Scores) -> list[float]:
@@ -80,8 +80,8 @@ def _shapley(old: Study, new: Study, players: list[Group], before: Row, last: fl
     def answer(applied: frozenset[int]) -> float:
         if len(applied) == count:
             return last
-        study = hybrid(old, new, (players[index] for index in sorted(applied)))
-        row = rows_of(study, scores, strict=True)[0] if applied else before
+        chosen = [players[index] for index in sorted(applied)]
+        row = rows_of(hybrid(old, new, chosen), scores, strict=True)[0] if chosen else before
         if row.unrounded is None or row.solved_for != before.solved_for:
             raise SpecError
         return row.unrounded

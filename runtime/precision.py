@@ -12,6 +12,7 @@ from trialspec.dsl.diagnostics import fault
 from trialspec.dsl.display import number
 from trialspec.dsl.model import Plan
 from trialspec.dsl.patterns import TWO_ARMS, observed_periods
+from trialspec.dsl.relevance import has_baseline
 
 from .arms import Arm, Arms
 from .gls import Covariance, Sizes, effect_variance
@@ -108,7 +109,7 @@ class Precision:
             parts = [tuple(c + x * (t - c) for c, t in zip(control, treated, strict=True)) for x in exposures]
             return scale * self._one_summary(exposures, parts)
         covariance = self.covariance(arms)
-        if plan.analysis.baseline == "change" and 0.0 in plan.compared[1]:
+        if plan.analysis.baseline == "change" and has_baseline(plan):
             between, within = self.of_change(covariance)
             return scale * self._one_summary(
                 [0, 1], [(between, within), (between + covariance.effect_variance, within)]

@@ -5,9 +5,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from trialspec.dsl import display, limits
-from trialspec.dsl.diagnostics import Diagnostic, SpecError, fault
+from trialspec.dsl.diagnostics import Diagnostic, SpecError
 from trialspec.dsl.model import Plan
-from trialspec.dsl.patterns import whole_counts
+from trialspec.dsl.patterns import exact_counts, whole_counts
 
 from . import arms
 from .power import Assessment, direction, extra_units, null_differences
@@ -90,9 +90,7 @@ def solve(plan: Plan, score: Score | None) -> Solution:
 
 
 def _assess(plan: Plan, score: Score | None, whole: bool = True) -> Assessment:
-    design = plan.design
-    exact = (row.clusters or design.count * row.weight for row in design.sequences)
-    return Assessment(plan, whole_counts(design) if whole else tuple(exact), score)
+    return Assessment(plan, whole_counts(plan.design) if whole else exact_counts(plan.design), score)
 
 
 def _analysable(plan: Plan, score: Score | None) -> Assessment:
@@ -169,7 +167,7 @@ def _size_words(plan: Plan) -> str:
 
 
 def _unreachable(plan: Plan, message: str, hint: str) -> Unreachable:
-    return Unreachable(*fault(message, plan.unknown.span if plan.unknown else plan.span, hint=hint).diagnostics)
+    return Unreachable(Diagnostic(message, plan.unknown.span if plan.unknown else plan.span, hint=hint))
 
 
 def _ceiling(plan: Plan, best: Plan, score: Score | None) -> Unreachable:

@@ -7,7 +7,8 @@ import numpy as np
 
 from trialspec.dsl.diagnostics import SpecError
 from trialspec.dsl.model import Plan
-from trialspec.dsl.patterns import TWO_ARMS
+from trialspec.dsl.patterns import TWO_ARMS, exact_counts
+from trialspec.dsl.relevance import has_baseline
 
 from . import arms as effects
 from .power import Assessment, extra_units, null_differences
@@ -161,7 +162,7 @@ def working(asked: Plan, solution: Solution, score: Score | None) -> Working:
 def _within_cluster_correlation(found: Assessment) -> float | None:
     """Martin et al. 2016, equation 3: the one ICC that describes a parallel trial's periods pooled."""
     plan, precision = found.plan, found.precision
-    plain = plan.clustering.iac is None and plan.clustering.decay == "none" and 0.0 not in plan.compared[1]
+    plain = plan.clustering.iac is None and plan.clustering.decay == "none" and not has_baseline(plan)
     if plan.design.type != "parallel" or len(precision.periods) == 1 or not plain or not precision.icc:
         return None
     return precision.icc * (cac_of(plan) + (1 - cac_of(plan)) / len(precision.periods))
@@ -179,7 +180,7 @@ def _normal_sizes(plan: Plan, score: Score | None) -> tuple[float | None, float 
     if plan.design.type not in TWO_ARMS:
         return None, own.unrounded
     # The individually randomised trial matches the design's variance, so the design effect converts between them.
-    exact = Assessment(normal, (own.unrounded, own.unrounded * plan.design.ratio), score)
+    exact = Assessment(normal, exact_counts(replace(plan.design, count=own.unrounded)), score)
     return exact.precision.measurements()[0] * exact.individual_variance() / exact.variance, own.unrounded
 
 

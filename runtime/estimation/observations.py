@@ -26,6 +26,10 @@ class Columns:
     categorical: tuple[str, ...] = ()
     total: str | None = None
 
+    @property
+    def covariates(self) -> list[str]:
+        return list(dict.fromkeys((*self.adjust, *self.categorical)))
+
 
 @dataclass(frozen=True)
 class Observations:
@@ -42,7 +46,7 @@ class Observations:
 
 
 def read(path: Path, columns: Columns, files: Files) -> Observations:
-    covariates = list(dict.fromkeys((*columns.adjust, *columns.categorical)))
+    covariates = columns.covariates
     names = [name for name in (columns.outcome, columns.cluster, columns.period, columns.total, *covariates) if name]
     table = read_table(files, path, None, [(name,) for name in names], keep_all=False)
     if len({table.column(name) for name in names}) < len(names):

@@ -4,7 +4,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from trialspec.dsl.display import listed
 from trialspec.dsl.model import Plan
+from trialspec.dsl.relevance import has_baseline
 
 from ..arrays import Array
 from ..precision import cac_of, change_contrast
@@ -39,7 +41,7 @@ class Analysed:
 def _uses_change(layout: Layout) -> bool:
     plan = layout.plan
     by_change = plan.analysis.baseline == "change" or plan.clustering.variation_key == "pair_variance"
-    return by_change and 0.0 in plan.compared[1]
+    return by_change and has_baseline(plan)
 
 
 def model_of(layout: Layout) -> reml.Model:
@@ -56,9 +58,7 @@ def model_of(layout: Layout) -> reml.Model:
 
 def describe(layout: Layout) -> str:
     plan, change = layout.plan, _uses_change(layout)
-    baseline = (
-        "" if 0.0 not in plan.compared[1] else " of change from baseline" if change else ", adjusted for baseline"
-    )
+    baseline = "" if not has_baseline(plan) else " of change from baseline" if change else ", adjusted for baseline"
     if plan.design.type == "matched_pairs":
         return f"paired comparison of cluster summaries{baseline}"
     if layout.alone:
@@ -71,8 +71,7 @@ def describe(layout: Layout) -> str:
         "person": "participant",
         "effect": "treatment-by-cluster",
     }
-    terms = [words.get(name, name) for name in model_of(layout).effects]
-    named = ", ".join(terms[:-1]) + " and " * (len(terms) > 1) + terms[-1]
+    named = listed(words.get(name, name) for name in model_of(layout).effects)
     return f"linear mixed model{' of change from baseline' * change} with {named} variances estimated by REML".replace(
         "decay variances", "decay parameters"
     )

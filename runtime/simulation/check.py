@@ -14,6 +14,7 @@ import numpy as np
 from trialspec.dsl import display, limits
 from trialspec.dsl.diagnostics import fault
 from trialspec.dsl.model import Plan
+from trialspec.dsl.patterns import exact_counts
 
 from ..arms import difference
 from ..arrays import stream
@@ -87,8 +88,7 @@ def world_of(plan: Plan, seed: int, null: bool = False) -> World:
 
 
 def _layout(plan: Plan, score: Score | None, seed: int) -> Layout:
-    design = plan.design
-    units = sum(row.clusters or design.count * row.weight for row in design.sequences)
+    units = sum(exact_counts(plan.design))
     refuse_if_large(units * (plan.clustering.subclusters or 1) * len(plan.compared[0]), plan)
     return Layout(plan, score.scored if score else 1.0, seed)
 
@@ -124,11 +124,12 @@ def _chunk(world: World, rng: np.random.Generator, trials: int) -> Counter[str]:
     sums: dict[str, Any] = {
         "fitted": fitted,
         "stated": verdicts.rejects(plan, found, critical, world.attenuation),
-        "t": verdicts.rejects(plan, found, verdicts.critical_values(plan, found.df, True), world.attenuation),
         "covered": np.abs(error) <= critical * found.error / world.attenuation,
         "error": error,
         "squared": error**2,
     }
+    if not by_t:
+        sums["t"] = verdicts.rejects(plan, found, verdicts.critical_values(plan, found.df, True), world.attenuation)
     if found.differences is not None:
         sums["permutation"] = verdicts.permutation_rejects(plan, found, world.attenuation, rng)
     return Counter({name: values[fitted].sum().item() for name, values in sums.items()})

@@ -88,8 +88,8 @@ def estimate(
     if format is DataFormat.json:
         text = documents.estimate_json(found)
     else:
-        covariates = list(dict.fromkeys([*columns.adjust, *columns.categorical]))
-        text = documents.evidence_text(found, documents.evidence_name(name or outcome), outcome, data.name, covariates)
+        block = documents.evidence_name(name or outcome)
+        text = documents.evidence_text(found, block, outcome, data.name, columns.covariates)
     emit(text, output, [data])
     tell(*(f"warning: {message}" for message in found.warnings))
 
