@@ -7,7 +7,7 @@ from typing import Any
 from . import combinations, relevance
 from .composites import composite_of
 from .designs import compared, design_of
-from .diagnostics import Diagnostic, Problems
+from .diagnostics import Diagnostic, Problems, SpecError
 from .display import listed
 from .keys import KINDS
 from .model import Analysis, Assumption, Clustering, Design, Outcome, Plan, Section, Study
@@ -65,13 +65,23 @@ def _fill(kind: str, stated: Mapping[str, Assumption]) -> dict[str, Any]:
     return values
 
 
+def _role(assumption: Assumption) -> str:
+    """Keys of one group stand in for each other."""
+    return assumption.key.group or assumption.key.name
+
+
 def _gather(outcome: Section, sections: Mapping[str, Section], primary: bool) -> dict[str, Assumption]:
     """The shared blocks' keys, with the outcome's own in their place."""
-    own_groups = {assumption.key.group for assumption in outcome.stated.values()} - {""}
+    replacements = {_role(assumption): assumption for assumption in outcome.stated.values()}
     stated: dict[str, Assumption] = {}
     for kind in ("design", "clustering", "analysis"):
         for name, assumption in sections[kind].stated.items() if kind in sections else ():
-            if assumption.key.group not in own_groups and (primary or name not in ("hypothesis", "margin")):
+            own = replacements.get(_role(assumption)) if assumption.key.per_outcome else None
+            if own and primary and assumption.value is None:
+                message = f"`{name}` cannot be solved for here: the primary outcome has its own `{own.name}`"
+                related = ((own.span, "this is used instead"),) if own.span else ()
+                raise SpecError(Diagnostic(message, assumption.span, hint="remove one of the two", related=related))
+            if not own and (primary or name not in ("hypothesis", "margin")):
                 stated[name if assumption.key.name != "sequence" else f"sequence {name}"] = assumption
     stated.pop("label", None)
     return stated | dict(outcome.stated)

@@ -15,6 +15,7 @@ _NOT_RELATIVE = 'it is in the outcome\'s units, not relative to the mean; if % i
 
 
 def check(study: Study, variants: Variants, problems: Problems) -> None:
+    _replaced_everywhere(study, problems)
     for plan in study.plans:
         _borrowed_icc(plan, variants, problems)
         on_scale = [a for a in plan.stated.values() if a.key.kind == "level" and a.value]
@@ -32,6 +33,15 @@ def check(study: Study, variants: Variants, problems: Problems) -> None:
         if plan.outcome.compare and two_arms and not has_baseline(plan):
             message = "neither period is a baseline, so this is the effect averaged over the two, not a change in it"
             problems.warn(message, plan.place("compare"))
+
+
+def _replaced_everywhere(study: Study, problems: Problems) -> None:
+    used = {assumption.path for plan in study.plans for assumption in plan.stated.values()}
+    for section in study.sections.values():
+        for shared in section.stated.values():
+            if shared.key.per_outcome and shared.path not in used:
+                message = f"`{shared.path}` is not used: the outcome's own value takes its place"
+                problems.warn(message, shared.span, "remove one of the two")
 
 
 def _direction(plan: Plan, problems: Problems) -> None:

@@ -77,12 +77,16 @@ def _check(sections: Mapping[str, Section], top: Span, problems: Problems) -> No
     if design is None or kind not in DESIGN_TYPES:
         return
     _design(design, kind, has(clustering, "sizes"), need, problems)
-    has_sites = clustering is not None and has(clustering, "size", "sizes", *_VARIATIONS)
-    if kind == "individual" and not has_sites:
+    own_variation = [a for outcome in outcomes for a in outcome.stated.values() if a.key.group == "variation"]
+    if kind == "individual" and not own_variation and not has(clustering, "size", "sizes", *_VARIATIONS):
         return
     if clustering is None:
-        hint = "add `clustering { size: ...; icc: ... }`, or use `type: individual`"
-        problems.error("a cluster design needs the clusters' size and icc", design.span, hint=hint)
+        if kind == "individual":
+            hint = "add `clustering { size: ... }`, or remove it if the trial has no sites"
+            problems.error(f"`{own_variation[0].name}` needs the sites' size", own_variation[0].span, hint=hint)
+        else:
+            hint = "add `clustering { size: ...; icc: ... }`, or use `type: individual`"
+            problems.error("a cluster design needs the clusters' size and icc", design.span, hint=hint)
         return
     need(clustering, ["size", "sizes"], "add `size:`, the mean number of participants per cluster and period")
     if not all(has(outcome, *_VARIATIONS) for outcome in outcomes):

@@ -163,6 +163,12 @@ def test_borrowing_an_icc_from_a_distant_prevalence_or_scale_gets_a_warning(here
     assert "not on the scale" in here.warnings(text.replace("0.02", "hba1c_high.latent_icc"))
 
 
+def test_a_shared_value_that_no_outcome_uses_gets_a_warning(here):
+    replaced = SIMPLE + "set y.latent_icc: 0.05\n"
+    assert "`clustering.icc` is not used" in here.warnings(replaced)
+    assert "not used" not in here.warnings(replaced + "outcome z { type: continuous; sd: 1; difference: 0.3 }")
+
+
 def test_a_doubtful_direction_gets_a_warning(here):
     margin = SIMPLE + "set analysis.hypothesis: non_inferiority\nset analysis.margin: 10%\n"
     assert "taken to be better" in here.warnings(margin)
