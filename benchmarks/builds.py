@@ -38,7 +38,7 @@ if __name__ == "__main__":
             "--format",
             "json",
             "--set",
-            "population.households=1500000",
+            "population.households=1200000",
         ),
         "a roster of 1,000,000 people": ("build", spec(ROSTER), "--format", "json"),
     }
